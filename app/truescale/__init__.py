@@ -1,0 +1,1 @@
+"""A spectrum viewer whose numbers can be trusted."""

@@ -1,0 +1,145 @@
+"""The DFT of a selection, whole or averaged over segments, before any scaling."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from truescale.engine.arrays import Floats
+from truescale.engine.parallel import map_in_order
+from truescale.engine.plan import Plan
+from truescale.engine.progress import Progress, stage, unwatched
+from truescale.engine.signal import Selection, read_all
+from truescale.engine.windows import window_values
+from truescale.errors import InputError
+
+POINTS_PER_TASK = 1 << 20
+_POINTS_IN_CACHE = 1 << 16
+_POINTS_IN_FLIGHT = 1 << 24
+
+
+@dataclass(frozen=True, eq=False)
+class Transform:
+    plan: Plan
+    rate: float | None
+    unit: str
+    s1: float
+    """Σw."""
+    s2: float
+    """Σw²."""
+    magnitude: Floats = field(repr=False)
+    """|X[k]| for k = 0…⌊M/2⌋: its RMS or its maximum over the segments."""
+    phase_deg: Floats | None = field(default=None, repr=False)
+
+    @property
+    def bin_width(self) -> float:
+        """In Hz, or in cycles per sample when there is no rate."""
+        return (self.rate or 1.0) / self.plan.fft_size
+
+    @property
+    def enbw_bins(self) -> float:
+        """In bins of the unpadded DFT."""
+        return self.plan.segment * self.s2 / self.s1**2
+
+
+def remove_trend(segments: Floats, detrend: str) -> Floats:
+    """Work along the last axis."""
+    if detrend == "none":
+        return segments
+    centred: Floats = segments - segments.mean(axis=-1, keepdims=True)
+    length = segments.shape[-1]
+    if detrend == "linear" and length > 1:
+        ramp = np.arange(length) - (length - 1) / 2
+        centred -= np.einsum("...n,n->...", centred, ramp)[..., None] / np.square(ramp).sum() * ramp
+    return centred
+
+
+class SegmentPowers:
+    """|X|² of segments, a cache-sized batch at a time, in buffers that one thread reuses."""
+
+    def __init__(self, window: Floats, fft_size: int, detrend: str) -> None:
+        self._window, self._detrend = window, detrend
+        self.batch = max(1, _POINTS_IN_CACHE // fft_size)
+        self._padded = np.zeros((self.batch, fft_size))
+        self._dft = np.empty((self.batch, fft_size // 2 + 1), dtype=np.complex128)
+        self._power = np.empty(self._dft.shape)
+
+    def __call__(self, segments: Floats) -> Floats:
+        """At most `batch` rows. The result is overwritten by the next call."""
+        rows, length = segments.shape
+        with np.errstate(over="ignore", invalid="ignore"):
+            np.multiply(remove_trend(segments, self._detrend), self._window, out=self._padded[:rows, :length])
+            parts = np.fft.rfft(self._padded[:rows], out=self._dft[:rows]).view(np.float64)
+            np.square(parts, out=parts)
+            return np.add(parts[:, ::2], parts[:, 1::2], out=self._power[:rows])
+
+
+def transform(
+    selection: Selection,
+    plan: Plan,
+    progress: Progress = unwatched,
+    on_partial: Callable[[Callable[[], Transform]], None] | None = None,
+    threads: int | None = None,
+) -> Transform:
+    """`on_partial` is offered, now and then, a function that gives the average so far."""
+    window = window_values(plan.window, plan.segment, stage(progress, 0, 0.01))
+    blank = Transform(
+        plan, selection.rate, selection.unit, float(window.sum()), float(np.square(window).sum()), np.empty(0)
+    )
+    if plan.segments == 1:
+        result = _single(blank, replace(selection, length=plan.segment), window, progress)
+    else:
+        result = _averaged(blank, selection, window, stage(progress, 0.01, 1), on_partial, threads)
+    if not np.isfinite(result.magnitude.max()):
+        raise InputError("The samples are too large to transform. Scale them down, or use a larger unit.")
+    return result
+
+
+def _single(blank: Transform, segment: Selection, window: Floats, progress: Progress) -> Transform:
+    with np.errstate(over="ignore", invalid="ignore"):
+        samples = remove_trend(read_all(segment, stage(progress, 0.01, 0.4)), blank.plan.detrend)
+        samples *= window
+        progress(0.4)
+        dft = np.fft.rfft(samples, blank.plan.fft_size)
+        progress(0.8)
+        magnitude = np.abs(dft)
+        progress(0.9)
+        return replace(blank, magnitude=magnitude, phase_deg=np.angle(dft, deg=True))
+
+
+def _averaged(
+    blank: Transform,
+    selection: Selection,
+    window: Floats,
+    progress: Progress,
+    on_partial: Callable[[Callable[[], Transform]], None] | None,
+    threads: int | None,
+) -> Transform:
+    plan = blank.plan
+    combine = np.maximum if plan.average == "max" else np.add
+    per_task = max(1, POINTS_PER_TASK // plan.fft_size)
+
+    def combined_power(first: int) -> Floats:
+        count = min(per_task, plan.segments - first)
+        samples = selection.read(first * plan.hop, (count - 1) * plan.hop + plan.segment)
+        segments = sliding_window_view(samples, plan.segment)[:: plan.hop]
+        powers = SegmentPowers(window, plan.fft_size, plan.detrend)
+        subtotal = np.zeros(plan.bins)
+        for row in range(0, count, powers.batch):
+            combine(subtotal, combine.reduce(powers(segments[row : row + powers.batch])), out=subtotal)
+        return subtotal
+
+    total, done = np.zeros(plan.bins), 0
+
+    def so_far() -> Transform:
+        return replace(blank, magnitude=np.sqrt(total if plan.average == "max" else total / done))
+
+    if plan.fft_size >= _POINTS_IN_FLIGHT:
+        threads = 1
+    for power in map_in_order(combined_power, range(0, plan.segments, per_task), progress, threads):
+        combine(total, power, out=total)
+        done = min(done + per_task, plan.segments)
+        if on_partial and done < plan.segments:
+            on_partial(so_far)
+    return so_far()

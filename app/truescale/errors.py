@@ -1,0 +1,21 @@
+"""Every error that Truescale raises on purpose. The text names the cause and, where one exists, the remedy."""
+
+
+class TruescaleError(Exception):
+    """The input or the settings cannot be used."""
+
+
+class InputError(TruescaleError):
+    """A file or an array cannot be used as a signal."""
+
+
+class SettingsError(TruescaleError, ValueError):
+    """A setting is impossible, alone or for this signal."""
+
+
+class OutputError(TruescaleError):
+    """A file could not be written."""
+
+
+class DeviceError(TruescaleError):
+    """A sound device cannot be used."""

@@ -1,0 +1,70 @@
+"""What every reader gives: channels of evenly spaced samples."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from truescale.engine.arrays import Floats, Indices
+from truescale.engine.notice import Notice
+from truescale.engine.progress import Progress, unwatched
+from truescale.engine.signal import BLOCK, ArraySignal, Signal, blocks
+
+
+def _no_runs() -> Indices:
+    return np.empty((0, 2), dtype=np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class Channel:
+    name: str
+    unit: str
+    """Empty when the file does not say."""
+    signal: Signal = field(repr=False)
+    """Finite throughout: missing samples are already bridged."""
+    missing: Indices = field(default_factory=_no_runs, repr=False)
+    """One ascending (start, stop) row for each run of samples that the file lacks."""
+    full_scale: float | None = field(default=None, repr=False)
+    """The magnitude at which the format clips, if it does."""
+
+    @cached_property
+    def rms(self) -> float:
+        return self.measure_rms()
+
+    def measure_rms(self, progress: Progress = unwatched) -> float:
+        """The RMS of the samples that the file really holds, bridged ones left out."""
+        root_sum, count = 0.0, 0
+        for index, block in enumerate(blocks(self.signal, progress)):
+            if len(self.missing):
+                positions = index * BLOCK + np.arange(len(block))
+                block = block[np.searchsorted(self.missing.ravel(), positions, side="right") % 2 == 0]
+            if peak := float(np.abs(block).max(initial=0)):
+                root_sum = math.hypot(root_sum, peak * math.sqrt(np.square(block / peak).sum()))
+            count += len(block)
+        return root_sum / math.sqrt(count) if count else 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    format: str
+    sample_rate: float | None
+    channels: tuple[Channel, ...]
+    """At least one, all of one length, which is at least 1."""
+    parts: tuple[str, ...] = ()
+    """The names of the file's sheets, groups or runs; empty when the format has none."""
+    part: str | None = None
+    """Which of `parts` this is."""
+    warnings: tuple[Notice, ...] = ()
+
+    @property
+    def samples(self) -> int:
+        return self.channels[0].signal.length
+
+
+def recording_in_memory(
+    format: str, rate: float | None, columns: Sequence[Floats], names: Sequence[str], units: Sequence[str]
+) -> Recording:
+    channels = zip(names, units, columns, strict=True)
+    return Recording(format, rate, tuple(Channel(n, u, ArraySignal(values)) for n, u, values in channels))

@@ -1,0 +1,1 @@
+"""What the user has chosen, and the work that follows from it. No Qt."""
