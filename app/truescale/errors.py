@@ -1,4 +1,4 @@
-"""Every error that Truescale raises on purpose. The text names the cause and, where one exists, the remedy."""
+"""Every error that Truescale raises on purpose. The text names the cause and any remedy."""
 
 
 class TruescaleError(Exception):

@@ -28,7 +28,7 @@ def options_of(holder: Any) -> dict[str, Option]:
 
 
 class Checked:
-    """Base of frozen dataclasses whose options are parsed and checked on construction. `None` is the default."""
+    """Parses and checks a frozen dataclass's options on construction. `None` stands for the default."""
 
     def __post_init__(self) -> None:
         for name, declared in options_of(self).items():

@@ -17,7 +17,7 @@ class Signal(Protocol):
     def length(self) -> int: ...
 
     def read(self, start: int, count: int) -> Floats:
-        """Exactly `count` finite samples from inside the signal. Safe from any thread. Do not write to them."""
+        """Exactly `count` finite samples from inside the signal, not to be written to. Thread-safe."""
         ...
 
 

@@ -70,7 +70,9 @@ class Scaling:
     def linear(self, source: Transform, magnitude: Floats) -> Floats:
         """Scale magnitudes whose last axis runs over all the bins of `source`."""
         if not self.is_flat:
-            magnitude = magnitude * self.gain(np.arange(source.plan.bins) * source.bin_width)
+            magnitude = magnitude * self.gain(
+                np.arange(source.plan.bins, dtype=np.float64) * source.bin_width
+            )
         with np.errstate(over="ignore"):
             value = magnitude**self.exponent * self.factor(source, 2)
             for k in (0, source.plan.bins - 1):
