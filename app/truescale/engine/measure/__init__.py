@@ -1,0 +1,1 @@
+"""What the samples themselves say: tones, levels, distortion, bands, and whether to trust the plot."""

@@ -1,0 +1,97 @@
+"""What a measurement gives. Values are linear and finite, and `None` where they do not apply."""
+
+from dataclasses import dataclass, fields
+from typing import Literal
+
+from truescale.engine.notice import Notice
+
+Status = Literal["ok", "warn", "unknown"]
+
+
+@dataclass(frozen=True)
+class Tone:
+    """amplitude·cos(2π·frequency·t + phase), with t = 0 at the selection's first sample.
+
+    Each `*_sd` is one standard deviation, and `None` where the samples cannot tell it.
+    """
+
+    frequency: float
+    amplitude: float
+    """For an unsteady tone, the amplitude that its mean power implies."""
+    phase_deg: float | None
+    """`None` for an unsteady tone, which has no single phase."""
+    frequency_sd: float | None
+    amplitude_sd: float | None
+    phase_sd_deg: float | None
+    tallest_bin: float
+    """What the plotted spectrum shows for this tone, as an amplitude whatever the plotted quantity."""
+    steady: bool
+    bin: int
+    """The index of that tallest bin in the plotted spectrum."""
+    harmonic: int | None
+    """1 for the fundamental and n for its nth harmonic."""
+
+
+@dataclass(frozen=True)
+class Remedy:
+    label: str
+    changes: dict[str, object]
+    """New values for fields of `Settings`."""
+
+
+@dataclass(frozen=True)
+class Check:
+    status: Status
+    message: str
+    remedies: tuple[Remedy, ...] = ()
+
+
+@dataclass(frozen=True)
+class Checks:
+    periodic: Check
+    stationary: Check
+    window: Check
+    clipping: Check
+
+    def __getitem__(self, name: str) -> Check:
+        return dict(self.items())[name]
+
+    def items(self) -> list[tuple[str, Check]]:
+        return [(field.name, getattr(self, field.name)) for field in fields(self)]
+
+
+@dataclass(frozen=True)
+class Distortion:
+    thd_db: float | None = None
+    thd_n_db: float | None = None
+    snr_db: float | None = None
+    sinad_db: float | None = None
+    sfdr_db: float | None = None
+    enob: float | None = None
+
+
+@dataclass(frozen=True)
+class Band:
+    centre: float
+    low: float
+    high: float
+    rms: float
+
+
+@dataclass(frozen=True)
+class Measurement:
+    unit: str
+    dc: float
+    rms: float
+    peak: float | None
+    crest_factor: float | None
+    tones: tuple[Tone, ...]
+    """Strongest first."""
+    checks: Checks
+    distortion: Distortion
+    bands: tuple[Band, ...]
+    overall: float | None
+    """The RMS over the bands."""
+    harmonics: tuple[float, ...]
+    """Where harmonics 1 to 6 of the fundamental are plotted, after any aliasing."""
+    warnings: tuple[Notice, ...] = ()
