@@ -1,7 +1,7 @@
 """What every reader gives: channels of evenly spaced samples."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -57,6 +57,10 @@ class Recording:
     part: str | None = None
     """Which of `parts` this is."""
     warnings: tuple[Notice, ...] = ()
+    unsure: str = ""
+    """A sentence on what is doubtful, when the user should confirm how the file was read."""
+    guesses: Mapping[str, str] = field(default_factory=dict, repr=False)
+    """How the file was read, for each import option that applies to it."""
 
     @property
     def samples(self) -> int:

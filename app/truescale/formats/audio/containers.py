@@ -1,0 +1,145 @@
+"""What a sound file's header promises. The decoders keep quiet when a file holds less or more."""
+
+import struct
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import BinaryIO, Literal
+
+from truescale.formats.source_file import SourceFile
+
+_MAX_CHUNKS = 10_000
+_PCM, _FLOAT, _EXTENSIBLE = 1, 3, 0xFFFE
+_MPEG_TAGS = (0x50, 0x55)
+_RAW_TYPES = {
+    (_PCM, 1): "uint8",
+    (_PCM, 2): "int16",
+    (_PCM, 3): "int24",
+    (_PCM, 4): "int32",
+    (_FLOAT, 4): "float32",
+    (_FLOAT, 8): "float64",
+}
+
+
+@dataclass(frozen=True)
+class Payload:
+    """The stretch of a file that holds its samples."""
+
+    offset: int
+    size: int
+    promised: int | None
+    """The size that the header states, unless that is a placeholder."""
+    raw_type: str | None = None
+    """Set, with the fields below, when the samples need no decoder."""
+    channels: int = 0
+    rate: int = 0
+    valid_bits: int = 0
+    is_mpeg: bool = False
+
+
+def _chunks(
+    file: BinaryIO, start: int, end: int, layout: str, align: int, counts_header: bool = False
+) -> Iterator[tuple[bytes, int, int]]:
+    """The name, position and stated size of each chunk's body, with the file left at that position."""
+    header = struct.calcsize(layout)
+    for _ in range(_MAX_CHUNKS):
+        if start + header > end:
+            return
+        file.seek(start)
+        name, size = struct.unpack(layout, file.read(header))
+        size = max(0, size - header * counts_header)
+        yield name[:4], start + header, size
+        start += header + size + -size % align
+
+
+def _is_placeholder(size: int) -> bool:
+    """Programs that write to a pipe cannot know the size, and state about the largest one possible."""
+    return size == 0x7F000000 or any(-0x10000 <= size - 2**bits <= 0 for bits in (31, 32, 63, 64))
+
+
+def _only_chunks_follow(file: BinaryIO, position: int, end: int) -> bool:
+    file.seek(min(position + position % 2, end))
+    name = file.read(8)
+    return len(name) < 8 or name[:3] in (b"ID3", b"TAG") or all(32 <= letter < 127 for letter in name[:4])
+
+
+def _wave_size(file: BinaryIO, offset: int, stated: int, end: int) -> tuple[int, int | None]:
+    held = end - offset
+    if stated > held:
+        return held, None if _is_placeholder(stated) else stated
+    # Past 4 GiB the size wraps round; a recorder that was cut off leaves it at 0.
+    size = stated + (held - stated) // 2**32 * 2**32
+    if (not stated or _is_placeholder(stated)) and not _only_chunks_follow(file, offset + stated, end):
+        size = held
+    return size, size
+
+
+def _wave(file: BinaryIO, magic: bytes, end: int) -> Payload | None:
+    order: Literal["<", ">"] = ">" if magic == b"RIFX" else "<"
+    chunks = (
+        _chunks(file, 40, end, "<16sQ", 8, True)
+        if magic == b"riff"
+        else _chunks(file, 12, end, f"{order}4sI", 2)
+    )
+    description, long_size = b"", None
+    for name, offset, stated in chunks:
+        if name == b"ds64":
+            long_size = int.from_bytes(file.read(16)[8:], "little")
+        elif name == b"fmt ":
+            description = file.read(min(stated, 40))
+        elif name == b"data" and len(description) >= 16:
+            size, promised = _wave_size(file, offset, stated if long_size is None else long_size, end)
+            tag, channels, rate, _, frame, bits = struct.unpack(f"{order}HHIIHH", description[:16])
+            width = (bits + 7) // 8
+            if tag == _EXTENSIBLE and len(description) == 40:
+                valid, _, tag = struct.unpack(f"{order}HII", description[18:28])
+                bits = valid if 1 < valid < bits else bits
+            raw_type = _RAW_TYPES.get((tag, width)) if channels and frame == channels * width else None
+            if raw_type and order == ">" and width > 1:
+                raw_type += "be"
+            return Payload(offset, size, promised, raw_type, channels, rate, bits, tag in _MPEG_TAGS)
+    return None
+
+
+def find_payload(source: SourceFile) -> Payload | None:
+    """For WAV, RF64, W64, AIFF, CAF and AU."""
+    with source.open() as file:
+        magic, end = file.read(4), source.size
+        found: list[tuple[int, int]] = []
+        if magic in (b"RIFF", b"RIFX", b"RF64", b"BW64", b"riff"):
+            return _wave(file, magic, end)
+        if magic == b"FORM":
+            found = [
+                (at + 8, size - 8) for name, at, size in _chunks(file, 12, end, ">4sI", 2) if name == b"SSND"
+            ]
+        elif magic == b"caff":
+            found = [
+                (at + 4, size - 4) for name, at, size in _chunks(file, 8, end, ">4sQ", 1) if name == b"data"
+            ]
+        elif magic == b".snd" and end >= 12:
+            found = [struct.unpack(">II", file.read(8))]
+    for offset, stated in found:
+        return Payload(offset, min(stated, end - offset), None if _is_placeholder(stated) else stated)
+    return None
+
+
+@dataclass(frozen=True)
+class OggEnding:
+    is_complete: bool
+    is_first_stream: bool
+
+
+def ogg_ending(source: SourceFile) -> OggEnding:
+    """Judged by the last whole page."""
+    tail = source.read_at(max(0, source.size - (1 << 17)), 1 << 17)
+    at = len(tail)
+    while (at := tail.rfind(b"OggS\0", 0, at)) >= 0:
+        if len(page := tail[at:]) > 26 and 27 + page[26] + sum(page[27 : 27 + page[26]]) <= len(page):
+            return OggEnding(bool(page[5] & 4), page[14:18] == source.read_at(14, 4))
+    return OggEnding(False, True)
+
+
+def after_id3(source: SourceFile) -> bytes:
+    """The first bytes that follow any ID3 tag."""
+    head = source.read_at(0, 10)
+    size = sum(byte << 7 * place for place, byte in enumerate(head[:5:-1]))
+    return source.read_at(10 + size if head.startswith(b"ID3") else 0, 4096)

@@ -1,0 +1,1 @@
+"""Files of named arrays: TDMS, UFF, MAT, HDF5 and NumPy."""

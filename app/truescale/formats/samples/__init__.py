@@ -1,0 +1,1 @@
+"""From columns of numbers, whatever their format, to channels of even, finite samples."""

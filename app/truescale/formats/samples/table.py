@@ -1,0 +1,47 @@
+"""What a reader finds in a file, before time is told from signal."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from truescale.engine.notice import Notice
+from truescale.formats.samples.store import StoredSignal
+
+
+@dataclass(frozen=True)
+class Doubt(Notice):
+    """A warning about a guess that the user should confirm."""
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    number: int
+    """Its place in the file, from 1."""
+    name: str
+    unit: str
+    raw: StoredSignal
+    rate: float | None = None
+    """The sample rate that the file states for it."""
+    full_scale: float | None = None
+    is_clock: bool = False
+    """It held dates or clock times, which are now seconds."""
+    may_be_axis: bool = True
+    """False where the format says that it is a signal."""
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Columns of one length."""
+
+    name: str
+    columns: tuple[Column, ...]
+    notices: tuple[Notice, ...] = ()
+    guesses: Mapping[str, str] = field(default_factory=dict)
+    axis_unit: str = ""
+    """The unit that the file's settings give for the horizontal axis."""
+    interruptions: Mapping[int, list[str]] = field(default_factory=dict)
+    """The cells of the last row of text before a row of samples, by the index of that row of samples."""
+
+
+def truncated(held: int, promised: int | None) -> Notice:
+    counts = f"{held:,} of the {promised:,} samples that it announces" if promised else f"{held:,} samples"
+    return Notice("truncated", f"The file ends early: it holds {counts}. Only those are used.")
