@@ -1,0 +1,1 @@
+"""The conditions under which a scaled spectrum reads true, tested on the samples."""

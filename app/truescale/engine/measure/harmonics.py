@@ -1,0 +1,66 @@
+"""Which tone is the fundamental, and which are its harmonics."""
+
+import math
+from dataclasses import dataclass
+
+from truescale.engine.measure.findings import Findings
+from truescale.engine.measure.humps import Hump
+from truescale.engine.measure.lines import Line
+
+THD_HARMONICS = 6
+_WEAKEST_FUNDAMENTAL = 0.03
+_FEWEST_PARTIALS = 4
+_HIGHEST_STRONGEST = 12
+
+
+@dataclass(frozen=True)
+class Series:
+    fundamental: Line | Hump
+    numbers: dict[Line | Hump, int]
+    places: tuple[float, ...]
+    """Of harmonics 1 to 6 after aliasing, in cycles per selection."""
+
+
+def aliased(cycles: float, length: int) -> float:
+    return abs(cycles - length * round(cycles / length))
+
+
+def harmonic_series(findings: Findings) -> Series | None:
+    """The fundamental is the strongest tone, unless that is plainly one partial in a lower tone's series."""
+    tones = findings.tones
+    if not tones:
+        return None
+    strongest = tones[0]
+    fundamental, numbers = strongest, _numbers(strongest, tones, findings.length)
+    for tone in sorted(tones, key=lambda tone: tone.cycles):
+        ratio = round(strongest.cycles / tone.cycles)
+        if (
+            not 2 <= ratio <= _HIGHEST_STRONGEST
+            or tone.amplitude < _WEAKEST_FUNDAMENTAL * strongest.amplitude
+        ):
+            continue
+        own = _numbers(tone, tones, findings.length)
+        plain = [n for other, n in own.items() if other.amplitude > 0.01 * strongest.amplitude]
+        is_filled = sum(n <= ratio for n in plain) > ratio / 2
+        if own.get(strongest) == ratio and len(plain) >= _FEWEST_PARTIALS and is_filled:
+            fundamental, numbers = tone, own
+            break
+    places = (aliased(n * fundamental.cycles, findings.length) for n in range(1, THD_HARMONICS + 1))
+    return Series(fundamental, numbers, tuple(places))
+
+
+def _slack(tone: Line | Hump) -> float:
+    return 4 * tone.cycles_sd if isinstance(tone, Line) else 1.5 * tone.spread
+
+
+def _numbers(fundamental: Line | Hump, tones: list[Line | Hump], length: int) -> dict[Line | Hump, int]:
+    """Each harmonic goes to the strongest tone at its place. Only the first six are followed past Nyquist."""
+    numbers = {fundamental: 1}
+    for tone in tones:
+        unfolded = round(tone.cycles / fundamental.cycles)
+        for n in (*range(2, THD_HARMONICS + 1), max(unfolded, 2)):
+            slack = math.hypot(n * _slack(fundamental), _slack(tone), 0.2)
+            miss = abs(aliased(n * fundamental.cycles, length) - tone.cycles)
+            if miss <= min(slack, fundamental.cycles / 4) and n not in numbers.values():
+                numbers.setdefault(tone, n)
+    return numbers

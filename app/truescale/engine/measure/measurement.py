@@ -1,0 +1,137 @@
+"""Everything that is measured on a selection."""
+
+import math
+
+import numpy as np
+
+from truescale.engine.arrays import Floats
+from truescale.engine.measure.bands import measure_bands
+from truescale.engine.measure.checks.clipping import check_clipping
+from truescale.engine.measure.checks.evidence import Evidence
+from truescale.engine.measure.checks.periodic import check_periodic
+from truescale.engine.measure.checks.stationary import check_stationary
+from truescale.engine.measure.checks.window import check_window
+from truescale.engine.measure.decompose import take_apart
+from truescale.engine.measure.distortion import measure_distortion
+from truescale.engine.measure.findings import Findings
+from truescale.engine.measure.harmonics import Series, harmonic_series
+from truescale.engine.measure.humps import Hump
+from truescale.engine.measure.levels import measure_levels
+from truescale.engine.measure.lines import Line
+from truescale.engine.measure.plotted import Plotted
+from truescale.engine.measure.quantiser import rounding_spurs
+from truescale.engine.measure.results import Band, Checks, Distortion, Measurement, Tone
+from truescale.engine.measure.search import MOST_TONES
+from truescale.engine.notice import Notice
+from truescale.engine.progress import Progress, stage, unwatched
+from truescale.engine.signal import Selection
+from truescale.engine.spectrum import Spectrum
+from truescale.errors import InputError, SettingsError
+
+
+def measure(
+    selection: Selection, spectrum: Spectrum, *, bands: int | None = None, progress: Progress = unwatched
+) -> Measurement:
+    """Measure the samples, and compare the plotted `spectrum` with them. `bands` is B of 1/B octave."""
+    if bands and not selection.rate:
+        raise SettingsError("Octave bands need frequencies in Hz. Give the sample rate.")
+    progress = _never_back(progress)
+    levels = measure_levels(selection, stage(progress, 0, 0.1))
+    findings = take_apart(selection, levels, stage(progress, 0.1, 0.85))
+    plotted, is_flat = Plotted(spectrum, levels.deviation), spectrum.scaling.is_flat
+    series = harmonic_series(findings) if findings else None
+    rows, warnings = _table(selection, findings, series, plotted) if findings and series else ({}, [])
+    evidence = Evidence(selection, levels, findings, plotted, rows)
+    checks = Checks(
+        check_periodic(evidence),
+        check_stationary(evidence, stage(progress, 0.85, 0.95)),
+        check_window(evidence),
+        check_clipping(selection, levels),
+    )
+    progress(0.95)
+
+    # Integration magnifies leakage towards DC without limit, so it takes tapered bins where it can.
+    leak_free = spectrum.scaling.integrate > 0 and not evidence.is_transient
+    rest = _weighted_rest(findings, plotted, leak_free) if findings else np.zeros(0)
+    distortion = Distortion()
+    if findings and series:
+        wavers = isinstance(series.fundamental, Hump)
+        noise = _weighted_rest(findings, plotted, leak_free=True) if wavers else rest
+        distortion = measure_distortion(findings, series, plotted, noise)
+    rms = levels.rms if is_flat else _weighted_rms(selection, findings, plotted, rest)
+    if not math.isfinite(rms):
+        raise InputError("The values are too large to measure. Scale the samples down, or use a larger unit.")
+    progress(0.98)
+
+    table: tuple[Band, ...] = ()
+    if bands:
+        table, notices = measure_bands(findings, plotted, rest, bands)
+        warnings += notices
+    return Measurement(
+        unit=spectrum.scaling.base_unit,
+        dc=levels.mean if is_flat else 0.0,
+        rms=rms,
+        peak=levels.peak if is_flat else None,
+        crest_factor=levels.peak / rms if is_flat and rms else None,
+        tones=tuple(sorted(rows.values(), key=lambda row: -row.amplitude)[:MOST_TONES]),
+        checks=checks,
+        distortion=distortion,
+        bands=table,
+        overall=math.hypot(*(band.rms for band in table)) if table else None,
+        harmonics=tuple(place * plotted.resolution for place in series.places) if series else (),
+        warnings=tuple(warnings),
+    )
+
+
+def _never_back(progress: Progress) -> Progress:
+    """Searches cannot know how far they are, so they report what they can and this keeps the most."""
+    most = 0.0
+
+    def report(fraction: float) -> None:
+        nonlocal most
+        most = max(most, fraction)
+        progress(most)
+
+    return report
+
+
+def _weighted_rest(findings: Findings, plotted: Plotted, leak_free: bool) -> Floats:
+    """The mean square in each bin of what the steady tones leave, as weighted or integrated."""
+    leftover = findings.leftover
+    power = leftover.without_leakage() if leak_free else leftover.power
+    return np.asarray(power / 2 * plotted.gains(leftover.cycles) ** 2)
+
+
+def _weighted_rms(selection: Selection, findings: Findings | None, plotted: Plotted, rest: Floats) -> float:
+    if findings is None:
+        # Two or three samples have one bin besides DC.
+        return plotted.deviation * plotted.gain(1.0)
+    lines = sum(line.power(selection.length) * plotted.gain(line.cycles) ** 2 for line in findings.lines)
+    return plotted.deviation * math.sqrt(lines + float(rest.sum()))
+
+
+def _table(
+    selection: Selection, findings: Findings, series: Series, plotted: Plotted
+) -> tuple[dict[Line | Hump, Tone], list[Notice]]:
+    spurs = rounding_spurs(selection, findings, plotted.deviation)
+    rows = {tone: plotted.row(tone, series.numbers.get(tone)) for tone in findings.tones if tone not in spurs}
+    notices = []
+    if spurs:
+        message = (
+            "Peaks below half a quantiser step are left out of the table, as rounding the samples can make "
+            "them. They still count in the distortion and the noise."
+        )
+        notices.append(Notice("rounding-spurs", message))
+    elif findings.is_cut or len(rows) > MOST_TONES:
+        message = (
+            f"The table stops at {min(len(rows), MOST_TONES)} tones, and there are more peaks. "
+            "Those still count in the levels, the noise and the bands."
+        )
+        notices.append(Notice("tones-cut", message))
+    if any(2 * line.cycles == findings.length for line in findings.lines if line in rows):
+        message = (
+            "A tone lies at the Nyquist frequency, where the samples show only amplitude × cos(phase). "
+            "The wave that was sampled may be larger."
+        )
+        notices.append(Notice("tone-at-nyquist", message))
+    return rows, notices

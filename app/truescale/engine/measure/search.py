@@ -1,0 +1,128 @@
+"""Find the steady tones in a strip of bins, strongest first, taking each out before looking again."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from truescale.engine.arrays import Floats
+from truescale.engine.measure.explain import EDGE, REACH, Scene, explain
+from truescale.engine.measure.floor import Floor, is_prominent, regions, summits
+from truescale.engine.measure.lines import Line, bins_of
+from truescale.engine.measure.polish import polish, settle
+from truescale.engine.measure.strip import Strip, hann, squared
+from truescale.engine.progress import Progress, stage
+
+MOST_TONES = 64
+_MOST_ROUNDS = 40
+_MOST_ATTEMPTS = 250
+_MOST_WRONG_GUESSES = 6
+
+
+@dataclass(frozen=True)
+class SteadyTones:
+    lines: list[Line]
+    unexamined: float
+    """The amplitude of the tallest peak that a limit kept from being looked at, else 0."""
+
+
+def find_lines(strip: Strip, faintest: float, progress: Progress) -> SteadyTones:
+    """`faintest` is the amplitude below which the arithmetic itself makes peaks."""
+    search = _Search(strip, faintest, stage(progress, 0, 0.8))
+    for _ in range(_MOST_ROUNDS):
+        if not search.examine_peaks() or search.unexamined:
+            break
+    lines = settle(strip, search.lines, faintest, stage(progress, 0.8, 0.9))
+    lines = polish(strip, lines, stage(progress, 0.9, 1))
+    return SteadyTones([line for line in lines if line.amplitude > faintest], search.unexamined)
+
+
+class _Search:
+    def __init__(self, strip: Strip, faintest: float, progress: Progress) -> None:
+        self._strip, self._faintest, self._progress = strip, faintest, progress
+        self._residual = hann(strip.values)
+        self._untried = np.ones(len(self._residual), dtype=bool)
+        self._attempts = self._wrong_guesses = 0
+        self.lines: list[Line] = []
+        self.unexamined = 0.0
+
+    def examine_peaks(self) -> bool:
+        """Try the peaks of what is left, and say whether that took anything more out."""
+        power, least = squared(self._residual), self._faintest**2
+        floor = Floor.of(power, self._strip.first)
+        self._tick()
+        humps = regions(power, self._strip.first, least)
+        peaks = self._peaks(power, floor, humps)
+        succeeded = False
+        for peak, is_guess in peaks:
+            is_gone = abs(self._residual[peak]) ** 2 < 0.25 * power[peak]
+            if (
+                is_gone
+                or not self._untried[peak]
+                or (is_guess and self._wrong_guesses >= _MOST_WRONG_GUESSES)
+            ):
+                continue
+            if len(self.lines) >= MOST_TONES or self._attempts >= _MOST_ATTEMPTS:
+                self.unexamined = self._tallest_left(peak)
+                return succeeded
+            if self._attempt(peak, power, floor):
+                succeeded = True
+                continue
+            self._wrong_guesses += is_guess
+            start, stop = next((hump for hump in humps if hump[0] <= peak < hump[1]), (peak, peak + 1))
+            self._untried[max(start - 1, 0) : stop + 1] = False
+        if succeeded:
+            self._replace(self.lines, settle(self._strip, self.lines, self._faintest, lambda _: self._tick()))
+        return succeeded
+
+    def _tick(self) -> None:
+        self._progress(self._attempts / _MOST_ATTEMPTS)
+
+    def _tallest_left(self, peak: int) -> float:
+        return float(np.abs(self._residual[self._untried]).max(initial=abs(self._residual[peak])))
+
+    def _peaks(self, power: Floats, floor: Floor, humps: list[tuple[int, int]]) -> list[tuple[int, bool]]:
+        """Peaks, tallest first, and whether each is only a guess because it does not stand out alone."""
+        least = self._faintest**2
+        candidates = summits(power, np.maximum(floor.factor * floor.quieter, least))
+        is_guess = {
+            int(peak): not (power[peak] > floor.factor * floor.level[peak] and is_prominent(power, int(peak)))
+            for peak in candidates[self._untried[candidates]][:_MOST_ATTEMPTS]
+        }
+        for start, stop in humps:
+            is_guess[start + int(power[start:stop].argmax())] = False
+        tallest = int(np.argmax(power * self._untried))
+        if power[tallest] > least:
+            is_guess.setdefault(tallest, True)
+        return sorted(is_guess.items(), key=lambda item: -power[item[0]])
+
+    def _attempt(self, peak: int, power: Floats, floor: Floor) -> bool:
+        self._tick()
+        self._attempts += 1
+        position = self._strip.first + peak
+        near = self._strip.cut(position - REACH, position + REACH)
+        known = [line for line in self.lines if near.surrounds(line.cycles, EDGE)]
+        near = near.without([line for line in self.lines if line not in known])
+        span = slice(near.first - self._strip.first, near.last - self._strip.first + 1)
+        threshold = floor.factor * floor.level[span]
+        for index in np.flatnonzero(power[span] > 0.3 * threshold):
+            if not is_prominent(power, span.start + int(index)) and power[span][index] == np.max(
+                power[max(span.start + index - 1, 0) : span.start + index + 2]
+            ):
+                threshold[max(index - 1, 0) : index + 2] = math.inf
+        scene = Scene(near, floor.level[span], threshold, self._untried[span], self._faintest)
+        found = explain(scene, position, known)
+        if found is not None:
+            self._replace(known, found)
+        return found is not None
+
+    def _replace(self, old: list[Line], new: list[Line]) -> None:
+        for sign, lines in ((1, old), (-1, new)):
+            for line in lines:
+                # Beyond this, a tone's Hann leakage is fainter than anything that is looked for.
+                reach = 8 + 2 * (line.amplitude / self._faintest) ** (1 / 3)
+                near = self._strip.cut(line.cycles - reach, line.cycles + reach)
+                start = near.first - self._strip.first
+                change = sign * hann(bins_of([line], near.bins, near.length))
+                self._residual[start : start + len(change)] += change
+        self.lines = [line for line in self.lines if line not in old] + new
