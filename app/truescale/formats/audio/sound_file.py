@@ -8,6 +8,7 @@ import soundfile
 from numpy.typing import NDArray
 
 from truescale.engine.notice import Notice
+from truescale.engine.options import position_of
 from truescale.engine.progress import Progress, stage
 from truescale.errors import InputError
 from truescale.formats.audio.containers import Payload, after_id3, find_payload, ogg_ending
@@ -19,7 +20,6 @@ from truescale.formats.samples.channels import assemble, audio_columns
 from truescale.formats.samples.store import Store, packed_store
 from truescale.formats.samples.table import truncated
 from truescale.formats.source_file import SourceFile, Spool
-from truescale.formats.samples.parts import only_part
 
 _BITS = {"PCM_S8": 8, "PCM_U8": 8, "PCM_16": 16, "PCM_24": 24, "PCM_32": 32}
 _BITS |= {"ALAC_16": 16, "ALAC_20": 20, "ALAC_24": 24, "ALAC_32": 32, "ULAW": 6, "ALAW": 7}
@@ -46,10 +46,10 @@ def _decoder(source: SourceFile) -> Iterator[_Decoder]:
 def read_audio(source: SourceFile, options: ImportOptions, progress: Progress) -> Recording:
     head, payload = after_id3(source), find_payload(source)
     if payload and payload.raw_type:
-        return only_part(_read_wave(source, payload, payload.raw_type, progress), options)
+        return _only_part(_read_wave(source, payload, payload.raw_type, progress), options)
     if _suits_libsndfile(source, head, payload):
         try:
-            return only_part(_read_decoded(source, payload, progress), options)
+            return _only_part(_read_decoded(source, payload, progress), options)
         except InputError as error:
             # FFmpeg knows more codecs, and reads on past damage.
             if not isinstance(error.__cause__, soundfile.SoundFileError | ValueError):
@@ -57,6 +57,12 @@ def read_audio(source: SourceFile, options: ImportOptions, progress: Progress) -
     from truescale.formats.audio.media import read_media
 
     return read_media(source, options, progress)
+
+
+def _only_part(recording: Recording, options: ImportOptions) -> Recording:
+    if options.part is not None:
+        position_of(options.part, ["Track 1"], "part")
+    return recording
 
 
 def _suits_libsndfile(source: SourceFile, head: bytes, payload: Payload | None) -> bool:

@@ -37,7 +37,7 @@ def assemble(
     counts = [int(np.diff(runs).sum()) for runs in missing]
     if min(counts) == length:
         raise InputError("every sample is empty, NaN or infinite. Check the recording, and export it again.")
-    names = _distinct([column.name or str(place) for place, column in enumerate(columns, 1)])
+    names = distinct([column.name or str(place) for place, column in enumerate(columns, 1)])
     channels = []
     for index, (column, name, runs) in enumerate(zip(columns, names, missing, strict=True)):
         if counts[index] < length:
@@ -45,7 +45,7 @@ def assemble(
             if length * len(columns) <= HELD_VALUES:
                 share = stage(stage(progress, 0.7, 1), index / len(columns), (index + 1) / len(columns))
                 signal = ArraySignal(read_all(signal, share))
-            channels.append(Channel(name, column.unit, signal, runs, column.full_scale))
+            channels.append(Channel(name, column.unit or column.stated_unit, signal, runs, column.full_scale))
     warnings = [*notices, *_missing_notices(names, counts, length)]
     return Recording(
         format,
@@ -65,7 +65,7 @@ def _missing_by_column(columns: Sequence[Column], progress: Progress) -> list[In
     return [found[column.raw.store][column.raw.index] for column in columns]
 
 
-def _distinct(names: Sequence[str]) -> list[str]:
+def distinct(names: Sequence[str]) -> list[str]:
     taken: dict[str, None] = {}
     for place, name in enumerate(names, 1):
         while name in taken:

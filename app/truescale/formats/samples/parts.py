@@ -1,11 +1,109 @@
 """Choose among a file's sheets, groups and runs."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from truescale.engine.notice import Notice
 from truescale.engine.options import position_of
+from truescale.engine.progress import Progress, stage
+from truescale.errors import TruescaleError
 from truescale.formats.import_options import ImportOptions
+from truescale.formats.limits import MAX_COLUMNS, MAX_PARTS, check_limit
 from truescale.formats.recording import Recording
+from truescale.formats.refusals import no_samples
+from truescale.formats.samples.channels import assemble, distinct
+from truescale.formats.samples.labels import is_decibels, tidy_name
+from truescale.formats.samples.runs import Run, runs_of
+from truescale.formats.samples.table import Column, Doubt, Table, Unusable
+
+_FEW_ROWS = 16
 
 
-def only_part(recording: Recording, options: ImportOptions) -> Recording:
-    if options.part not in (None, 1, "1"):
-        position_of(options.part or "", (), "part")
-    return recording
+@dataclass(frozen=True)
+class _Part:
+    name: str
+    table: Table
+    run: Run
+    siblings: int
+    """The number of runs in its table."""
+
+
+def recording_of(
+    format: str, tables: Sequence[Table | Unusable], options: ImportOptions, progress: Progress
+) -> Recording:
+    check_limit(len(tables), MAX_PARTS, "parts")
+    parts: list[_Part | Unusable] = []
+    for index, table in enumerate(tables):
+        share = stage(progress, 0.3 * index / len(tables), 0.3 * (index + 1) / len(tables))
+        parts += _parts_of(table, options, share)
+    if not parts:
+        raise no_samples()
+    names = distinct([part.name or f"Part {number}" for number, part in enumerate(parts, 1)])
+    listed = tuple(names) if len(parts) > 1 or parts[0].name else ()
+    if options.part is None:
+        order = _in_order_of_promise(parts)
+    else:
+        order = [position_of(options.part, names, "part")]
+    errors = []
+    for index in order:
+        try:
+            recording = _load(format, parts[index], options.part is None, stage(progress, 0.3, 1))
+            return replace(recording, parts=listed, part=names[index] if listed else None)
+        except TruescaleError as error:
+            errors.append(type(error)(f"in {names[index]}, {error}") if len(parts) > 1 else error)
+    raise errors[0]
+
+
+def _parts_of(table: Table | Unusable, options: ImportOptions, progress: Progress) -> list[_Part | Unusable]:
+    progress(0)
+    if isinstance(table, Unusable):
+        return [table]
+    try:
+        check_limit(len(table.columns), MAX_COLUMNS, "channels")
+        runs = runs_of(table, options, progress)
+    except TruescaleError as error:
+        return [Unusable(table.name, error)]
+    return [_Part(": ".join(filter(None, (table.name, run.name))), table, run, len(runs)) for run in runs]
+
+
+def _in_order_of_promise(parts: Sequence[_Part | Unusable]) -> list[int]:
+    """File order, except that a handful of settings is not a signal where something much longer is."""
+    rows = [part.run.rows if isinstance(part, _Part) else 0 for part in parts]
+    enough = min(_FEW_ROWS, max(rows) / 4)
+    return sorted(range(len(parts)), key=lambda index: (not rows[index], rows[index] < enough))
+
+
+def _untimed_notices(table: Table, first: Column) -> list[Notice]:
+    """What a time column would have settled."""
+    notices: list[Notice] = [first.rate_doubt] if first.rate_doubt else []
+    if inside := [row for row in table.interruptions if 0 < row < first.raw.length]:
+        text = tidy_name(" ".join(table.interruptions[inside[0]]))[:40]
+        message = f"Text interrupts the samples in {len(inside):,} place(s), first after sample {inside[0]:,}: “{text}”."
+        notices.append(Notice("skipped-rows", f"{message} The samples on either side are joined."))
+    return notices
+
+
+def _load(format: str, part: _Part | Unusable, is_guessed: bool, progress: Progress) -> Recording:
+    if isinstance(part, Unusable):
+        raise part.error
+    timed = part.run.timed(stage(progress, 0, 0.6))
+    notices = [*part.table.notices, *part.run.notices, *timed.notices]
+    if not part.run.time_unit:
+        notices += _untimed_notices(part.table, timed.columns[0])
+    if part.siblings > 1 and is_guessed:
+        message = (
+            f"The table holds {part.siblings:,} runs, each with its own time axis. Only “{part.name}” is used"
+        )
+        notices.append(Notice("several-runs", f"{message}; choose another as a part."))
+    if levels := [column.title for column in timed.columns if is_decibels(column.unit or column.stated_unit)]:
+        message = (
+            f"{levels[0]} is in decibels, which lose each sample's sign: its spectrum is not the waveform's."
+        )
+        notices.append(Doubt("not-a-signal", f"{message} Export linear values."))
+    recording = assemble(format, timed.rate, timed.columns, notices, stage(progress, 0.6, 1))
+    if timed.lacks_only_gaps:
+        recording = replace(
+            recording, warnings=tuple(w for w in recording.warnings if w.code != "non-finite")
+        )
+    guesses = {"time_column": part.run.time_column, "time_unit": part.run.time_unit}
+    return replace(recording, guesses={**part.table.guesses, **guesses})

@@ -1,7 +1,7 @@
 """Samples as a file keeps them, fetched in pieces of bounded size."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -24,7 +24,6 @@ class Store:
     can_be_missing: bool = True
     scale: float = 1.0
     offset: float = 0.0
-    in_memory: bool = False
 
     def pieces(self, start: int, count: int) -> Iterator[tuple[int, NDArray[Any]]]:
         step = max(1, _PIECE_VALUES // self.width)
@@ -59,7 +58,7 @@ class StoredSignal:
 
 def array_store(values: NDArray[Any]) -> Store:
     width = 1 if values.ndim == 1 else values.shape[1]
-    return Store(len(values), width, lambda start, count: values[start : start + count], in_memory=True)
+    return Store(len(values), width, lambda start, count: values[start : start + count])
 
 
 def packed_store(source: SourceFile | Spool, offset: int, length: int, width: int, dtype: DTypeLike) -> Store:
@@ -70,3 +69,7 @@ def packed_store(source: SourceFile | Spool, offset: int, length: int, width: in
         return np.frombuffer(source.read_at(offset + start * row_bytes, count * row_bytes), dtype)
 
     return Store(length, width, rows, can_be_missing=np.dtype(dtype).kind == "f")
+
+
+def converted(store: Store, convert: Callable[[NDArray[Any]], NDArray[Any]]) -> Store:
+    return replace(store, rows=lambda start, count: convert(store.rows(start, count)), can_be_missing=True)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from truescale.engine.notice import Notice
+from truescale.errors import TruescaleError
 from truescale.formats.samples.store import StoredSignal
 
 
@@ -26,6 +27,16 @@ class Column:
     """It held dates or clock times, which are now seconds."""
     may_be_axis: bool = True
     """False where the format says that it is a signal."""
+    is_named: bool = True
+    """False where the name is made up, or is that of a whole block, and so says nothing of its role."""
+    stated_unit: str = ""
+    """From the file's settings, which speak of signals only. A unit of its own comes first."""
+    rate_doubt: Doubt | None = None
+    """To be raised if `rate` is relied on."""
+
+    @property
+    def title(self) -> str:
+        return f"Column “{self.name}”" if self.name and self.is_named else f"Column {self.number}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +51,14 @@ class Table:
     """The unit that the file's settings give for the horizontal axis."""
     interruptions: Mapping[int, list[str]] = field(default_factory=dict)
     """The cells of the last row of text before a row of samples, by the index of that row of samples."""
+
+
+@dataclass(frozen=True)
+class Unusable:
+    """A part that holds no signal. The error is raised if it is chosen, or if no part is better."""
+
+    name: str
+    error: TruescaleError
 
 
 def truncated(held: int, promised: int | None) -> Notice:

@@ -1,0 +1,86 @@
+"""MATLAB files up to version 7, which are loaded whole."""
+
+import io
+import struct
+import warnings
+import zlib
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from truescale.engine.progress import Progress, stage
+from truescale.errors import InputError
+from truescale.formats.binary.variables import Properties, Variable, tables_of, variable_in_memory
+from truescale.formats.import_options import ImportOptions
+from truescale.formats.limits import MAX_LOADED_BYTES, MAX_PARTS, check_limit
+from truescale.formats.recording import Recording
+from truescale.formats.samples.parts import recording_of
+from truescale.formats.source_file import SourceFile
+from truescale.formats.waiting import while_watching
+
+_HEADER, _COMPRESSED = 128, 15
+_MAX_DEPTH = 16
+
+
+def _check_elements(source: SourceFile, head: bytes) -> None:
+    """Refuse a file that is cut short or unpacks to too much, by the size that each variable states."""
+    order, position, total = "<" if head[126:128] == b"IM" else ">", _HEADER, 0
+    for _ in range(MAX_PARTS):
+        if position + 8 > source.size:
+            break
+        start = source.read_at(position, 4096)
+        kind, size = struct.unpack(f"{order}II", start[:8])
+        inner = zlib.decompressobj().decompress(start[8:], 8) if kind == _COMPRESSED else start[:8]
+        total += struct.unpack(f"{order}II", inner)[1]
+        position += 8 + size
+    if position > source.size:
+        raise InputError(f"it ends early, at {source.size:,} of {position:,} bytes. Copy or save it again.")
+    check_limit(total, MAX_LOADED_BYTES, "bytes when unpacked (version 7.3 files have no such limit)")
+
+
+def _variables(prefix: str, members: dict[str, Any], outer: tuple[Properties, ...]) -> Iterator[Variable]:
+    arrays = {name: value for name, value in members.items() if type(value) is np.ndarray and value.size}
+    settings = {
+        name: value for name, value in arrays.items() if value.size == 1 and value.dtype.kind in "iufU"
+    }
+    scopes = (settings, *outer)
+    for name, value in arrays.items():
+        if name in settings or name.startswith("__") or len(scopes) > _MAX_DEPTH:
+            continue
+        if value.dtype.kind not in "OV":
+            yield variable_in_memory(prefix + name, value, ({}, *scopes))
+            continue
+        check_limit(value.size, MAX_PARTS, "cells or structs in one array")
+        for number, item in enumerate(value.ravel(order="F"), 1):
+            if value.dtype.names:
+                path = f"{prefix}{name}({number})." if value.size > 1 else f"{prefix}{name}."
+                yield from _variables(path, dict(zip(value.dtype.names, item, strict=True)), scopes)
+            else:
+                yield from _variables(prefix, {f"{name}{{{number}}}": item}, scopes)
+
+
+def _load(data: bytes) -> dict[str, Any]:
+    from scipy.io import loadmat
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        loaded: dict[str, Any] = loadmat(io.BytesIO(data))
+    return loaded
+
+
+def read_matlab(source: SourceFile, options: ImportOptions, progress: Progress) -> Recording:
+    head = source.read_at(0, 520)
+    if b"\x89HDF" in (head[:4], head[512:516]):
+        from truescale.formats.binary.hdf5 import read_hdf5
+
+        return read_hdf5(source, options, progress)
+    check_limit(source.size, MAX_LOADED_BYTES, "bytes (version 7.3 files have no such limit)")
+    if head[126:128] in (b"IM", b"MI"):
+        _check_elements(source, head)
+    members = while_watching(lambda: _load(source.read_at(0, source.size)), lambda: progress(0))
+    if not (tables := tables_of(list(_variables("", members, ())), options)):
+        raise InputError(
+            "it holds no array of numbers. Save the samples as a vector, not as a table or object."
+        )
+    return recording_of("MAT", tables, options, stage(progress, 0.5, 1))

@@ -1,0 +1,100 @@
+"""Names and units in column headings."""
+
+import re
+
+from truescale.formats.vocabulary import (
+    PLAIN_UNITS,
+    PREFIXED_UNITS,
+    PREFIXES,
+    SECONDS_PER_UNIT,
+    UNIT_SPELLINGS,
+)
+
+_BRACKETED = re.compile(r"(.*?)[\s_]*(?:\[([^\[\]]*)\]|[(（]((?:[^()]|\([^()]*\))*)[)）]|\{([^{}]*)\})")
+_AFTER_MARK = re.compile(r"(.+?)(?:\s*/\s*|\s+in\s+|,\s*)(\S+)")
+_GLUED = re.compile(r"(.+)[_ ]([mkµu]?(?:V|Pa)|[mµu]A|mm|Hz|dB|rpm|deg[CF])|(CH\d+)(m?[VA])")
+_SPICE_TRACE = r"(?:V|I[a-z]?)\([^()]+\)"
+_LONGEST_LABEL = 200
+
+
+def prefix_and_base(unit: str) -> tuple[float, str] | None:
+    for prefix, factor in PREFIXES.items():
+        if unit.startswith(prefix) and unit[len(prefix) :] in PREFIXED_UNITS:
+            return factor, unit[len(prefix) :]
+    return None
+
+
+def is_unit(text: str) -> bool:
+    if text in PLAIN_UNITS or text.lower() in SECONDS_PER_UNIT or UNIT_SPELLINGS.get(text.lower()):
+        return True
+    factors = re.split(r"\s*[/*·⋅]\s*|(?<=[a-zA-Z]) (?=s)", text)
+    bare = [
+        re.sub(r"\^?[-⁻]?[1-4¹²³]$", "", factor) if len(factors) > 1 or "^" in factor else factor
+        for factor in factors
+    ]
+    return is_decibels(text) or all(factor in PLAIN_UNITS or prefix_and_base(factor) for factor in bare)
+
+
+def is_decibels(unit: str) -> bool:
+    return unit.startswith("dB")
+
+
+def tidy_unit(text: str) -> str:
+    unit = tidy_name(text)
+    if unit[:1] + unit[-1:] in ("()", "[]"):
+        unit = unit[1:-1].strip()
+    return UNIT_SPELLINGS.get(unit.lower(), unit)
+
+
+def tidy_name(text: str) -> str:
+    """On one line, without control characters or padding."""
+    spaced = re.sub(r"\s*[\r\n\t]\s*|\xa0", " ", text[:_LONGEST_LABEL])
+    return "".join(filter(str.isprintable, spaced)).strip()
+
+
+def _spice_unit(name: str) -> str:
+    """A simulator's V(node) or I(part) names no unit in its brackets, but implies one."""
+    if not re.fullmatch(rf"-?{_SPICE_TRACE}(?:[-+*]{_SPICE_TRACE})*", name) or name[1:] in ("(t)", "(n)"):
+        return ""
+    terms = {
+        "".join(sorted(re.findall("[VI]", term)))
+        for term in re.split(r"[-+]", re.sub(r"\([^()]+\)", "", name))
+        if term
+    }
+    return {"V": "V", "I": "A", "IV": "W"}.get(terms.pop(), "") if len(terms) == 1 else ""
+
+
+def is_simulated(name: str) -> bool:
+    """Whether it names a trace of a circuit simulator, whose long steps lack nothing."""
+    return bool(_spice_unit(name))
+
+
+def split_label(label: str) -> tuple[str, str]:
+    """The name and the unit in `name (unit)`, `name [unit]`, `name / unit` and the like."""
+    label = tidy_name(label)
+    implied = _spice_unit(label)
+    if bracketed := _BRACKETED.fullmatch(label):
+        name, square = bracketed[1], bracketed[2]
+        unit = next(group for group in bracketed.groups()[1:] if group is not None).strip()
+        if implied and not (is_unit(unit) and unit.endswith(implied)):
+            return label, implied
+        is_marked = not unit.isdigit() if square is not None else bool(re.fullmatch(r"\S*[/^°²µ%]\S*", unit))
+        if is_unit(unit) or is_marked:
+            return name, tidy_unit(unit)
+    if implied:
+        return label, implied
+    if re.fullmatch(r"[mµu]?m/s\S*|[mµu]V|[Vv]olts?", label):
+        return label, tidy_unit(label)
+    if (marked := _AFTER_MARK.fullmatch(label)) and is_unit(marked[2]):
+        inner = re.fullmatch(r"(.+?)[_ ]([a-zµ]{1,3})", marked[1])
+        if inner and is_unit(whole := f"{inner[2]}/{marked[2]}") and f"{inner[2]}/" in label:
+            return inner[1], whole
+        return marked[1], tidy_unit(marked[2])
+    if glued := _GLUED.fullmatch(label):
+        return (label, glued[2]) if glued[2] else (glued[3], glued[4])
+    return label, ""
+
+
+def words_of(name: str) -> list[str]:
+    """Lower-case words, divided at marks and at the humps of camelCase."""
+    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name).lower())

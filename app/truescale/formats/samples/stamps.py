@@ -1,0 +1,125 @@
+"""Judge time stamps: even, merely rounded, or uneven; one run or several."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from truescale.engine.arrays import Floats, Indices
+from truescale.formats.limits import MAX_PARTS, check_limit
+
+EVEN_WITHIN = 0.005
+"""Stamps that all lie within this fraction of a step from a straight line are even."""
+_ROUNDING_SLACK = 0.8
+_FAR_STEPS = 50
+_SAMPLED = 4096
+
+
+@dataclass(frozen=True)
+class EvenSpacing:
+    step: float
+    uncertainty: float
+    """Of the step, as a fraction of it."""
+
+
+def _sampled(values: Floats) -> Floats:
+    # Not a fixed stride, which would pick only round stamps.
+    if len(values) <= _SAMPLED:
+        return values
+    return values[(np.arange(_SAMPLED) * 0.6180339887 % 1 * len(values)).astype(np.int64)]
+
+
+def typical_step(steps: Floats) -> float:
+    """The median of the forward steps."""
+    forward = _sampled(steps[steps > 0])
+    return float(np.median(forward)) if len(forward) else 0.0
+
+
+def _are_multiples(values: Floats, quantum: Floats | float) -> bool:
+    counts = values / quantum
+    return bool(np.all(np.abs(counts - np.rint(counts)) <= 1e-6 + 1e-15 * np.abs(counts)))
+
+
+def _decades(values: Floats) -> Floats:
+    return np.asarray(10 ** np.floor(np.log10(np.maximum(np.abs(values), 1e-290))))
+
+
+def _resolution(stamps: Floats) -> Floats:
+    """The coarsest rounding of each stamp that explains the digits: by decimals, by digits, or to float32."""
+    some = _sampled(stamps)
+    top, decades = float(_decades(some).max()), _decades(some)
+    powers = 10.0 ** -np.arange(15)
+    fixed = next((top * power for power in powers if _are_multiples(some, top * power)), 0.0)
+    relative = next((power for power in powers if _are_multiples(some, decades * power)), 0.0)
+    resolution = np.maximum(fixed, _decades(stamps) * relative)
+    if np.all(np.abs(some.astype(np.float32) - some) <= np.maximum(fixed, decades * relative) / 2):
+        resolution += np.abs(stamps) * 2.0**-23
+    return np.asarray(resolution + 2 * np.spacing(np.abs(some).max()))
+
+
+def _line_errors(stamps: Floats, weights: Floats) -> tuple[float, Floats]:
+    """The slope of the least-squares line, and each stamp's distance from the line."""
+    rows, offsets = np.arange(len(stamps), dtype=np.float64), stamps - stamps[0]
+    rows -= np.average(rows, weights=weights)
+    offsets -= np.average(offsets, weights=weights)
+    step = float((weights * rows * offsets).sum() / (weights * rows * rows).sum())
+    return step, np.abs(offsets - step * rows)
+
+
+def distance_from_line(stamps: Floats, first: float, step: float) -> float:
+    errors = np.arange(len(stamps), dtype=np.float64)
+    errors *= step
+    errors += first
+    errors -= stamps
+    return float(max(errors.max(), -errors.min()))
+
+
+def even_spacing(stamps: Floats) -> EvenSpacing | None:
+    """For ascending stamps that are even but for their rounding."""
+    span = float(stamps[-1] - stamps[0])
+    if not span > 0:
+        return None
+    step = span / (len(stamps) - 1)
+    if (error := distance_from_line(stamps, stamps[0], step)) <= EVEN_WITHIN * step:
+        return EvenSpacing(step, 2 * error / span)
+    steps = np.diff(stamps)
+    # Rounding makes long steps again and again. A few are dropped rows, however coarse the stamps.
+    if steps.min() < 0 or 0 < np.count_nonzero(steps > 1.75 * steps.min()) < 4 * (steps.min() > 0):
+        return None
+    resolution = _resolution(stamps)
+    allowed = _ROUNDING_SLACK * resolution + EVEN_WITHIN * step
+    step, errors = _line_errors(stamps, (step / np.maximum(resolution, step)) ** 2)
+    if step > 0 and np.all(errors <= allowed):
+        return EvenSpacing(step, float(errors.max()) * 2 / span)
+    return None
+
+
+def is_descending(stamps: Floats) -> bool:
+    return bool(np.count_nonzero(stamps[1:] < stamps[:-1]) > np.count_nonzero(stamps[1:] > stamps[:-1]))
+
+
+def stray_stamps(stamps: Floats) -> Indices:
+    """The rows whose stamp is far from those of both neighbours, which agree with each other."""
+    steps = np.diff(stamps)
+    far = _FAR_STEPS * typical_step(steps)
+    before, after = steps[:-1], steps[1:]
+    strays = (
+        (np.abs(before) > far) & (np.abs(after) > far) & (before + after >= 0) & (before + after < far / 10)
+    )
+    return np.flatnonzero(strays).astype(np.int64) + 1
+
+
+def run_starts(stamps: Floats, may_pause: bool) -> list[int]:
+    """The rows at which time starts again, or resumes after a pause much longer than all the data."""
+    steps = np.diff(stamps)
+    step = typical_step(steps)
+    ticks = np.count_nonzero(steps)
+    starts = [0]
+    breaks = np.flatnonzero((steps < 0) | ((steps > step * (2 * ticks + 1000)) & may_pause)) + 1
+    check_limit(len(breaks), 100 * MAX_PARTS, "time stamps out of order")
+    for row in breaks.tolist():
+        first, last = stamps[starts[-1]], stamps[row - 1]
+        returns = row - starts[-1] > 1 and stamps[row] <= first + 0.1 * (last - first)
+        if returns or abs(steps[row - 1]) > _FAR_STEPS * step:
+            starts.append(row)
+    check_limit(len(starts), MAX_PARTS, "runs")
+    return starts

@@ -1,0 +1,112 @@
+"""From one run of time stamps to a sample rate, with resampling where they are uneven."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from truescale.engine.arrays import Floats
+from truescale.engine.notice import Notice
+from truescale.engine.numbers import format_number, with_unit
+from truescale.engine.progress import Progress, stage
+from truescale.engine.signal import read_all
+from truescale.formats.refusals import NeedsImportChoices
+from truescale.formats.samples.labels import is_simulated
+from truescale.formats.samples.missing import is_missing
+from truescale.formats.samples.resampling import Grid, plan_grid, resample
+from truescale.formats.samples.stamps import EvenSpacing, even_spacing
+from truescale.formats.samples.store import StoredSignal, array_store
+from truescale.formats.samples.table import Column, Doubt
+
+_ROUGH = 0.01
+
+
+@dataclass(frozen=True)
+class Timed:
+    rate: float | None
+    columns: Sequence[Column]
+    notices: Sequence[Notice] = ()
+    lacks_only_gaps: bool = False
+    """Every NaN stands for a gap that a notice already reports."""
+
+
+def tidy_rate(rate: float, uncertainty: float = 0.0) -> float:
+    """Without the noise of floating point, which would turn 50000 into 49999.99999999999."""
+    short = float(f"{rate:.5g}")
+    return short if math.isclose(short, rate, rel_tol=min(max(uncertainty, 1e-13), 1e-6)) else rate
+
+
+def even_rate(spacing: EvenSpacing, seconds: float | None, columns: Sequence[Column]) -> Timed:
+    """`seconds` is the length of one unit of the stamps, or None where they only count the rows."""
+    stated = columns[0].rate
+    if seconds is None:
+        return Timed(stated and stated / spacing.step, columns)
+    rate = tidy_rate(1 / (spacing.step * seconds), spacing.uncertainty)
+    if stated and math.isclose(stated, rate, rel_tol=spacing.uncertainty + 1e-12):
+        return Timed(stated, columns)
+    notices: list[Notice] = []
+    if stated and not math.isclose(stated, rate, rel_tol=_ROUGH + spacing.uncertainty):
+        message = (
+            f"The header states {with_unit(stated, 'Hz')}, but the time column gives {with_unit(rate, 'Hz')}."
+        )
+        notices.append(Doubt("uncertain-rate", f"{message} The time column is used."))
+    elif spacing.uncertainty > _ROUGH:
+        percent = format_number(100 * spacing.uncertainty, 2)
+        message = (
+            f"The time stamps are so coarse that the rate may be {percent} % off. Give it if you know it."
+        )
+        notices.append(Notice("uncertain-rate", message))
+    return Timed(rate, columns, notices)
+
+
+def time_run(stamps: Floats, seconds: float | None, columns: Sequence[Column], progress: Progress) -> Timed:
+    stated = columns[0].rate
+    if len(stamps) < 2:
+        return Timed(stated, columns)
+    if spacing := even_spacing(stamps):
+        return even_rate(spacing, seconds, columns)
+    if not np.ptp(stamps):
+        raise NeedsImportChoices(
+            "its time stamps are all the same. Set the time column to none, and give the rate."
+        )
+    progress(0)
+    disordered = int(np.count_nonzero(stamps[1:] < stamps[:-1]))
+    order = np.argsort(stamps, kind="stable") if disordered else slice(None)
+    grid = plan_grid(stamps[order], len(columns), any(is_simulated(column.name) for column in columns))
+    lacks_only_gaps = True
+    resampled = []
+    for index, column in enumerate(columns):
+        share = stage(progress, index / len(columns), (index + 1) / len(columns))
+        values = read_all(column.raw, stage(share, 0, 0.1))[order]
+        lacks_only_gaps &= not is_missing(values).any()
+        values = resample(values, grid, stage(share, 0.1, 1))
+        resampled.append(replace(column, raw=StoredSignal(array_store(values))))
+    rate = stated and stated / grid.step if seconds is None else tidy_rate(1 / (grid.step * seconds), 1e-9)
+    return Timed(rate, resampled, _uneven_notices(grid, seconds, disordered), lacks_only_gaps)
+
+
+def _uneven_notices(grid: Grid, seconds: float | None, disordered: int) -> list[Notice]:
+    def duration(steps: float) -> str:
+        return with_unit(steps * (seconds or 1), "s" if seconds else "rows", 4)
+
+    steps = np.diff(grid.stamps)
+    method = "a cubic spline" if grid.suits_spline else "straight lines, which weaken the highest frequencies"
+    treatment = "put in their places on" if grid.is_on_grid else "resampled to"
+    message = (
+        f"The steps between rows are uneven: from {duration(steps.min())} to {duration(steps.max())}, with a "
+        f"jitter of {format_number(round(100 * grid.jitter / grid.step, 2))} % RMS. The {len(grid.stamps):,} rows were "
+        f"{treatment} an even grid of {grid.length:,} samples, {duration(grid.step)} apart"
+        f"{'' if grid.is_on_grid else f', by {method}'}."
+    )
+    if disordered:
+        message += f" Rows out of order ({disordered:,}) were sorted first."
+    notices = [Notice("uneven-sampling", message)]
+    if len(gaps := grid.gap_lengths):
+        where = duration(grid.stamps[grid.gaps[gaps.argmax()]])
+        message = (
+            f"There {'is 1 gap' if len(gaps) == 1 else f'are {len(gaps):,} gaps'} in time, {duration(gaps.sum())} "
+            f"in all; the longest, of {duration(gaps.max())}, starts {where} in. Straight lines bridge them."
+        )
+        notices.append(Notice("gaps", message))
+    return notices

@@ -1,0 +1,49 @@
+"""Read a table that is already split into cells."""
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, islice
+
+from truescale.formats.import_options import ImportOptions
+from truescale.formats.samples.table import Table
+from truescale.formats.tables.body import Body
+from truescale.formats.tables.building import build_table
+from truescale.formats.tables.layout import Row, shape_of
+from truescale.formats.tables.plan import HEAD_CELLS, HEAD_ROWS, plan_table
+
+_BATCH_CELLS = 4000
+_LEAST_HEAD_ROWS = 100
+_MOST_HEAD_ROWS = 100_000
+
+
+def take_head(rows: Iterator[Row], watch: Callable[[], None]) -> list[Row]:
+    """Enough rows to show the layout: they end among samples unless the table has none for very long."""
+    head: list[Row] = []
+    cells = numeric = 0
+    for row in rows:
+        head.append(row)
+        cells += len(row)
+        numeric = numeric + 1 if shape_of(row) else numeric // 2 if any(row) else numeric
+        if len(head) % 100 == 0 or len(row) > 100:
+            watch()
+        is_enough = len(head) >= HEAD_ROWS or (cells >= HEAD_CELLS and len(head) >= _LEAST_HEAD_ROWS)
+        if (is_enough and numeric >= 20) or len(head) >= _MOST_HEAD_ROWS or cells >= 50 * HEAD_CELLS:
+            break
+    return head
+
+
+def add_in_batches(body: Body, rows: Iterable[Row], watch: Callable[[], None]) -> None:
+    remaining = iter(rows)
+    while batch := list(islice(remaining, 1 + _BATCH_CELLS // len(body.plan.fields))):
+        watch()
+        body.add_rows(batch)
+
+
+def table_of_rows(
+    name: str, rows: Iterable[Row], options: ImportOptions, watch: Callable[[], None], separator: str = ""
+) -> Table:
+    """`watch` is called often, to report progress and allow cancelling."""
+    remaining = iter(rows)
+    head = take_head(remaining, watch)
+    body = Body(plan_table(head, options, separator))
+    add_in_batches(body, chain(head[body.plan.start :], remaining), watch)
+    return build_table(name, body, options)

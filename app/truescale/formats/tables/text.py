@@ -1,0 +1,161 @@
+"""Text tables: in a file, in a compressed file or archive, or pasted."""
+
+import gzip
+import io
+import zipfile
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from itertools import chain, islice
+from pathlib import PurePosixPath
+from typing import IO, TextIO
+
+from truescale.engine.progress import Progress, stage
+from truescale.errors import InputError, TruescaleError
+from truescale.formats.detection import looks_like_text
+from truescale.formats.import_options import SEPARATORS, ImportOptions
+from truescale.formats.limits import MAX_PARTS, MAX_TEXT_BYTES, check_limit
+from truescale.formats.recording import Recording
+from truescale.formats.samples.parts import recording_of
+from truescale.formats.samples.table import Table, Unusable
+from truescale.formats.source_file import SourceFile
+from truescale.formats.tables.body import Body
+from truescale.formats.tables.building import build_table
+from truescale.formats.tables.bulk import parse_in_bulk
+from truescale.formats.tables.decoding import guess_encoding
+from truescale.formats.tables.lines import lines_of, pieces_of
+from truescale.formats.tables.plan import HEAD_ROWS, plan_table
+from truescale.formats.tables.rows import add_in_batches, table_of_rows, take_head
+from truescale.formats.tables.separators import guess_separator, split_line
+from truescale.formats.tables.turning import runs_along_rows, turned
+
+_FORMAT = "Text"
+_PARSING_SHARE = 0.9
+# Below this many characters, reading row by row is done before pandas would be imported.
+_WORTH_BULK = 1 << 19
+_SMALLEST_BULK = 1 << 13
+Watch = Callable[[], None]
+
+
+def read_text(source: SourceFile, options: ImportOptions, progress: Progress) -> Recording:
+    check_limit(source.size, MAX_TEXT_BYTES, "bytes of text")
+    magic = source.read_at(0, 4)
+    with source.open() as file:
+
+        def watch() -> None:
+            progress(_PARSING_SHARE * min(1, file.tell() / source.size))
+
+        if magic == b"PK\3\4":
+            tables = _zipped_tables(file, options, watch)
+        else:
+            unpacked = gzip.GzipFile(fileobj=file) if magic.startswith(b"\x1f\x8b") else file
+            tables = [_decoded_table("", unpacked, options, watch)]  # type: ignore[arg-type]
+    if source.extension == ".lvm" and isinstance(tables[0], Table):
+        tables = [_with_labview_axis(tables[0])]
+    return recording_of(_FORMAT, tables, options, stage(progress, _PARSING_SHARE, 1))
+
+
+def read_string(text: str, options: ImportOptions, progress: Progress) -> Recording:
+    if not text.strip():
+        raise InputError("it is empty. Copy some columns of numbers first.")
+    file = io.StringIO(text, newline=None)
+    table = _table("", file, options, lambda: progress(_PARSING_SHARE * min(1, file.tell() / len(text))))
+    return recording_of(_FORMAT, [table], options, stage(progress, _PARSING_SHARE, 1))
+
+
+def _with_labview_axis(table: Table) -> Table:
+    """Without its header, a LabVIEW file still starts each row with seconds, or with nothing."""
+    first, *others = table.columns
+    if first.number > 1 or first.is_named or not others:
+        return table
+    return replace(table, columns=(replace(first, name="X_Value", unit="s", is_named=True), *others))
+
+
+def _zipped_tables(file: IO[bytes], options: ImportOptions, watch: Watch) -> list[Table | Unusable]:
+    tables: list[Table | Unusable] = []
+    with zipfile.ZipFile(file) as archive:
+        members = [
+            member
+            for member in archive.infolist()
+            if PurePosixPath(member.filename).suffix.lower() in (".csv", ".tsv", ".txt", ".dat", ".lvm")
+            and not member.filename.startswith("__MACOSX")
+        ]
+        check_limit(len(members), MAX_PARTS, "files")
+        check_limit(sum(member.file_size for member in members), MAX_TEXT_BYTES, "bytes when unpacked")
+        for member in members:
+            try:
+                with archive.open(member) as unpacked:
+                    tables.append(_decoded_table(member.filename, unpacked, options, watch))
+            except TruescaleError as error:
+                tables.append(Unusable(member.filename, error))
+    if not tables:
+        raise InputError("it is an archive with no text tables. Unpack it, and open one of its files.")
+    return tables
+
+
+def _decoded_table(name: str, file: IO[bytes], options: ImportOptions, watch: Watch) -> Table:
+    head = file.read(1 << 18)
+    file.seek(0)
+    if not (options.encoding or options.format or looks_like_text(head[:8192]) or head[0] >= 0xEF):
+        raise InputError("it holds binary data where text was expected. Unpack it, and open the result.")
+    encoding = options.encoding or guess_encoding(head)
+    text = io.TextIOWrapper(file, encoding, errors="replace", newline=None)
+    try:
+        table = _table(name, text, options, watch)
+    finally:
+        text.detach()
+    return replace(table, guesses={**table.guesses, "encoding": encoding})
+
+
+def _table(name: str, file: TextIO, options: ImportOptions, watch: Watch) -> Table:
+    pieces = pieces_of(file)
+    lines: list[str] = []
+    to_skip = options.skip_rows or 0
+    for piece in pieces:
+        watch()
+        lines += lines_of(piece.lstrip("\ufeff"))
+        lines, to_skip = lines[to_skip:], max(0, to_skip - len(lines))
+        if len(lines) > HEAD_ROWS:
+            break
+    separator, notices = guess_separator(lines[: 5 * HEAD_ROWS], options)
+    rows = (split_line(line, separator) for line in chain(lines, _more_lines(pieces)))
+    if (options.channels_in == "rows" or len(lines) <= 40) and runs_along_rows(whole := list(rows), options):
+        table = table_of_rows(name, turned(whole), replace(options, channels_in="rows"), watch)
+    else:
+        table = _table_in_columns(name, lines, pieces, separator, options, watch)
+    word = next((word for word, mark in SEPARATORS.items() if mark == separator), separator)
+    return replace(table, notices=(*notices, *table.notices), guesses={**table.guesses, "separator": word})
+
+
+def _more_lines(pieces: Iterable[str]) -> Iterator[str]:
+    return (line for piece in pieces for line in lines_of(piece))
+
+
+def _table_in_columns(
+    name: str, lines: list[str], pieces: Iterator[str], separator: str, options: ImportOptions, watch: Watch
+) -> Table:
+    head = take_head((split_line(line, separator) for line in lines), watch)
+    body = Body(plan_table(head, options, separator))
+    add_in_batches(body, head[body.plan.start :], watch)
+    rest = "\n".join([*islice(lines, len(head), None), ""])
+    is_large = len(rest) > _WORTH_BULK
+    for piece in chain([rest] if rest else [], pieces):
+        _add_piece(body, piece, separator, watch, 3 if is_large else 0)
+        is_large = True
+    return build_table(name, body, options)
+
+
+def _add_piece(body: Body, piece: str, separator: str, watch: Watch, attempts: int) -> None:
+    """In bulk where possible. A piece with an odd line is divided, so that only a part is read row by row."""
+    watch()
+    if attempts and len(piece) > _SMALLEST_BULK:
+        if columns := parse_in_bulk(piece, body.plan, separator):
+            body.add_columns(columns)
+            return
+        if attempts > 1 and '"' not in piece:
+            cuts = sorted(
+                {piece.rfind("\n", 0, len(piece) * part // 4) + 1 for part in range(4)} | {len(piece)}
+            )
+            for start, stop in zip(cuts, cuts[1:], strict=False):
+                _add_piece(body, piece[start:stop], separator, watch, attempts - 1)
+            return
+    add_in_batches(body, (split_line(line, separator) for line in lines_of(piece)), watch)

@@ -1,0 +1,92 @@
+"""The words that instruments, programs and people use in headers. Keys are compared as `key_of` gives them."""
+
+import re
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+def key_of(text: str) -> str:
+    """Lower case, with only letters and digits."""
+    return re.sub(r"[\W_]+", "", text.lower())
+
+
+TIME_WORDS = _words(
+    "time times timestamp timestamps datetime date elapsed epoch clock uptime runtime utc zeit zeitstempel "
+    "uhrzeit datum temps tiempo tempo tijd tid czas čas cas aika idő zaman hora heure fecha waktu время час "
+    "χρόνος 时间 時間 時刻 시간"
+)
+TIME_KEYS = TIME_WORDS | _words("xvalue xaxis tout tt ts tvec timevector timeinterval")
+"""Whole names that mean time, whatever the values do."""
+INDEX_KEYS = _words(
+    "index idx sequence seq sample samples samplenumber sampleno samplenum sampleindex sampleid samplecount "
+    "number no nr num row rownumber record recordnumber point points scan frame id sn unnamed0 counter"
+)
+AXIS_KEYS = _words("x t source abscissa column1 col1 var1 v1 0")
+"""Names that are the horizontal axis only if the values rise like one."""
+LETTER_INDEX_KEYS = _words("n i k count step")
+FREQUENCY_WORDS = _words("freq frequency frequencies frequenz fréquence frecuencia frequenza частота 频率")
+
+RATE_KEYS = _words(
+    "samplerate samplingrate samplefrequency samplingfrequency samplefreq samplingfreq samprate sampfreq "
+    "samplespersecond scanrate datarate acquisitionrate fs sr srate sfreq fsamp fsample abtastrate "
+    "abtastfrequenz fréquencedéchantillonnage frecuenciademuestreo 采样率"
+)
+INTERVAL_KEYS = _words(
+    "sampleinterval samplinginterval sampleperiod samplingperiod timeinterval timestep timeincrement "
+    "increment xincrement xincr xinc tinc tinterval deltax deltat dt δt wfincrement loggingsinterval "
+    "logginginterval abtastintervall horizinterval hresolution"
+)
+VAGUE_RATE_KEYS = _words("rate sampling")
+VAGUE_INTERVAL_KEYS = _words("interval ts sampletime samplingtime")
+"""The vague keys count only where no clear one does, and with a warning."""
+UNIT_KEYS = _words(
+    "unit units verticalunit verticalunits yunit yunits yunitlabel unitstring vunit engineeringunits einheit "
+    "niunitdescription"
+)
+AXIS_UNIT_KEYS = _words("horizontalunit horizontalunits xunit xunits xunitlabel hunit xdimension")
+NAME_KEYS = _words("source channelname tracename")
+SUMMARY_KEYS = _words(
+    "total totals subtotal sum mean average avg min max minimum maximum median std stdev stddev sd rms count "
+    "summe mittelwert moyenne promedio"
+)
+COMMENT_MARKS = ("#", "%", "//", ";", "!", "*", "'")
+DECIBEL_SAMPLES = re.compile(r"values on dB scale", re.IGNORECASE)
+
+MISSING_KEYS = _words(
+    "nan na null none nil inf infinity ind qnan 1inf 1ind 1qnan 1inf00 1ind00 1qnan0 nanind ol over overload "
+    "overrange ovld ovf ovl under err error div0 value ref num nv missing burnout"
+)
+
+_SECONDS = {
+    1.0: "s sec secs second seconds sek sekunde sekunden seg segundos secondes с сек 秒",
+    1e-3: "ms msec msecs millis millisec millisecond milliseconds мс",
+    1e-6: "us µs μs usec µsec micros microsec microsecond microseconds мкс",
+    1e-9: "ns nsec nanos nanosecond nanoseconds",
+    1e-12: "ps picosecond picoseconds",
+    60.0: "min mins minute minutes minuten",
+    3600.0: "h hr hrs hour hours stunden",
+    86400.0: "d day days",
+}
+SECONDS_PER_UNIT = {word: seconds for seconds, words in _SECONDS.items() for word in words.split()}
+PREFIXES = {"": 1.0, "p": 1e-12, "n": 1e-9, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "m": 1e-3, "c": 1e-2, "h": 1e2}
+PREFIXES |= {"k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
+PREFIXED_UNITS = _words("V A W Pa N m g s Hz T Ω Ohm ohm bar l L J K F H S C Nm Wh VA ε rad Gal Vpp Vrms В А")
+PLAIN_UNITS = _words(
+    "% ‰ ° °C °F ºC ℃ degC degF deg dps rpm RPM psi in ft mil ips lb lbf lbs lx lux ppm G FS EU LSB counts count "
+    "strain ustrain microstrain mmHg Torr atm mph bpm a.u. au AU arb sec min h px"
+)
+UNIT_SPELLINGS = {
+    word: unit
+    for unit, words in {
+        "V": "volt volts v",
+        "mV": "millivolt millivolts mv",
+        "A": "amp amps ampere amperes",
+        "W": "watt watts",
+        "N": "newton newtons",
+        "Pa": "pascal pascals",
+        "": "none unknown unitless - -- 1 n/a",
+    }.items()
+    for word in words.split()
+}

@@ -1,0 +1,26 @@
+"""Keep progress and cancelling alive during one long call to a library."""
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from typing import TypeVar
+
+Result = TypeVar("Result")
+
+
+def while_watching(call: Callable[[], Result], watch: Callable[[], None]) -> Result:
+    """If `watch` cancels, the call runs to its end unheeded."""
+    outcome: Future[Result] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(call())
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    thread = threading.Thread(target=run, name="truescale-reader", daemon=True)
+    thread.start()
+    while not wait([outcome], timeout=0.05).done:
+        watch()
+    thread.join()
+    return outcome.result()
