@@ -8,8 +8,8 @@ from truescale.formats.source_file import SourceFile
 _HDF5 = b"\x89HDF\r\n\x1a\n"
 _SIGNATURES = {
     "audio": rb"(RIFF|RIFX|RF64|BW64)....(WAVE|AVI )|riff\x2e\x91|FORM....AIF[FC]|caff\0|\.snd\0|dns\..\0|"
-    rb"fLaC[\0\x80]|OggS\0|ID3[\2-\4]|NIST_1A|\0...(ftyp|moov|mdat|wide|free)|\x1a\x45\xdf\xa3|\x30\x26\xb2\x75|"
-    rb"#!AMR|wvpk|FLV\x01|\0\0\x01\xba",
+    rb"fLaC[\0\x80]|OggS\0|ID3[\2-\4]|NIST_1A|\0...(ftyp|moov|mdat|wide|free)|\x1a\x45\xdf\xa3|"
+    rb"\x30\x26\xb2\x75|#!AMR|wvpk|FLV\x01|\0\0\x01\xba",
     "tdms": rb"TDS[mh].\0\0\0",
     "mat": rb"MATLAB \d\.\d MAT-file|.{124}(\0\x01IM|\x01\0MI)",
     "numpy": rb"\x93NUMPY",

@@ -88,7 +88,7 @@ class Spool:
             self._file.flush()
         except OSError as error:
             raise InputError(
-                f"it could not be decoded to {tempfile.gettempdir()} ({error.strerror}). Free some space there."
+                f"it could not be decoded to {tempfile.gettempdir()} ({error.strerror}). Free space there."
             ) from None
 
     def read_at(self, offset: int, size: int) -> bytes:

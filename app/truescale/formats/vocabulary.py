@@ -1,4 +1,4 @@
-"""The words that instruments, programs and people use in headers. Keys are compared as `key_of` gives them."""
+"""The words that instruments and people use in headers. Keys are compared as `key_of` gives them."""
 
 import re
 
@@ -35,7 +35,7 @@ RATE_KEYS = _words(
 )
 INTERVAL_KEYS = _words(
     "sampleinterval samplinginterval sampleperiod samplingperiod timeinterval timestep timeincrement "
-    "increment xincrement xincr xinc tinc tinterval deltax deltat dt δt wfincrement loggingsinterval "
+    "increment xincrement xincr xinc tinc tinterval deltax deltat dt δt wfincrement "
     "logginginterval abtastintervall horizinterval hresolution"
 )
 VAGUE_RATE_KEYS = _words("rate sampling")
@@ -74,8 +74,8 @@ PREFIXES = {"": 1.0, "p": 1e-12, "n": 1e-9, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "
 PREFIXES |= {"k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
 PREFIXED_UNITS = _words("V A W Pa N m g s Hz T Ω Ohm ohm bar l L J K F H S C Nm Wh VA ε rad Gal Vpp Vrms В А")
 PLAIN_UNITS = _words(
-    "% ‰ ° °C °F ºC ℃ degC degF deg dps rpm RPM psi in ft mil ips lb lbf lbs lx lux ppm G FS EU LSB counts count "
-    "strain ustrain microstrain mmHg Torr atm mph bpm a.u. au AU arb sec min h px"
+    "% ‰ ° °C °F ºC ℃ degC degF deg dps rpm RPM psi in ft mil ips lb lbf lbs lx lux ppm G FS EU LSB "
+    "counts count strain ustrain microstrain mmHg Torr atm mph bpm a.u. au AU arb sec min h px"
 )
 UNIT_SPELLINGS = {
     word: unit

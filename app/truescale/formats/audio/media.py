@@ -78,7 +78,7 @@ def _full_scale_rows(frame: av.AudioFrame) -> NDArray[Any]:
     rows = values.T if frame.format.is_planar else values.reshape(frame.samples, -1)
     if rows.dtype.kind == "f":
         return rows
-    return rows * 2.0 ** (1 - frame.format.bits) - (rows.dtype.kind == "u")
+    return np.asarray(rows * 2.0 ** (1 - frame.format.bits) - (rows.dtype.kind == "u"))
 
 
 def read_media(source: SourceFile, options: ImportOptions, progress: Progress) -> Recording:
@@ -154,5 +154,8 @@ def _ending_notices(source: SourceFile, kind: str, stated: float | None, track: 
     if is_stated and promised > track.length + slack:
         return [truncated(track.length, promised)]
     payload = find_payload(source)
-    is_cut = payload and payload.promised and payload.promised > payload.size
-    return [truncated(track.length, None)] if is_cut or track.lost_packets else []
+    if payload and payload.promised and payload.promised > payload.size:
+        frame_bytes = payload.size // track.length if track.bits else 0
+        is_plain = frame_bytes and payload.size - frame_bytes * track.length < frame_bytes
+        return [truncated(track.length, payload.promised // frame_bytes if is_plain else None)]
+    return [truncated(track.length, None)] if track.lost_packets else []

@@ -27,7 +27,7 @@ def pcm_store(source: SourceFile, offset: int, size: int, channels: int, raw_typ
     length = size // (channels * bits // 8)
     if name == "int24":
         return _three_byte_store(source, offset, length, channels, order)
-    store = packed_store(source, offset, length, channels, np.dtype(name).newbyteorder(order))  # type: ignore[call-overload]
+    store = packed_store(source, offset, length, channels, order + np.dtype(name).str[1:])
     if name.startswith("float"):
         return store
     return replace(store, scale=2.0 ** (1 - bits), offset=-1.0 if name.startswith("u") else 0.0)
@@ -38,7 +38,8 @@ def _three_byte_store(source: SourceFile, offset: int, length: int, channels: in
         data = source.read_at(offset + 3 * channels * start, 3 * channels * count)
         # Overlapping four-byte words, each with one sample at the top and a stray byte to shift out.
         padded = b"\0" + data if order == "<" else data + b"\0"
-        return np.ndarray(count * channels, f"{order}i4", padded, strides=3) >> 8
+        words: NDArray[np.int32] = np.ndarray(count * channels, f"{order}i4", padded, strides=3)
+        return words >> 8
 
     return Store(length, channels, rows, can_be_missing=False, scale=2.0**-23)
 
@@ -54,7 +55,7 @@ def read_raw(source: SourceFile, options: ImportOptions, progress: Progress) -> 
     frames, spare = divmod(source.size - offset, channels * bits // 8)
     if frames < 1:
         raise NeedsImportChoices(
-            f"its {source.size:,} bytes hold no whole sample in this layout. Lower the raw offset or channels."
+            f"its {source.size:,} bytes hold no whole sample in this layout. Lower the offset or channels."
         )
     message = f"{spare} bytes are left over after the last whole sample. Check the raw layout."
     store = pcm_store(source, offset, source.size - offset, channels, options.raw_type)

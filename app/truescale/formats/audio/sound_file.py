@@ -1,5 +1,6 @@
 """Sound files: directly where they are plain PCM, else through libsndfile or FFmpeg."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -38,8 +39,8 @@ class _Decoder(soundfile.SoundFile):  # type: ignore[misc]
 
 @contextmanager
 def _decoder(source: SourceFile) -> Iterator[_Decoder]:
-    # By file object, as soundfile judges a name by its extension and cannot encode every name.
-    with source.open() as file, _Decoder(file) as decoder:
+    name = str(source.path) if os.name == "nt" else os.fsencode(source.path)
+    with source.open(), _Decoder(name) as decoder:
         yield decoder
 
 
@@ -67,6 +68,8 @@ def _only_part(recording: Recording, options: ImportOptions) -> Recording:
 
 def _suits_libsndfile(source: SourceFile, head: bytes, payload: Payload | None) -> bool:
     """Not MPEG audio, about which it prints remarks, nor a chain of Ogg streams, of which it reads one."""
+    if source.extension == ".raw":  # soundfile would take the name at its word.
+        return False
     if head.startswith(b"OggS"):
         return head[28:35] in (b"\x01vorbis", b"OpusHea") and ogg_ending(source).is_first_stream
     if head.startswith((b"RIFF", b"RIFX")):
@@ -102,7 +105,7 @@ def _read_decoded(source: SourceFile, payload: Payload | None, progress: Progres
         if format in ("FLAC", "OGG"):
             raise InputError("it is damaged. Copy it again.") from ValueError()
         notices.append(truncated(store.length, frames))
-    name = {"WAVEX": "WAV", "OGG": f"Ogg {subtype.title()}"}.get(format, format)
+    name = {"WAVEX": "WAV", "OGG": f"Ogg {subtype.title()}"}.get(format, str(format))
     return assemble(name, rate, audio_columns(store, _BITS.get(subtype)), notices, stage(progress, 0.9, 1))
 
 

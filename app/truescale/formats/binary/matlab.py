@@ -1,9 +1,7 @@
 """MATLAB files up to version 7, which are loaded whole."""
 
 import io
-import struct
 import warnings
-import zlib
 from collections.abc import Iterator
 from typing import Any
 
@@ -11,6 +9,7 @@ import numpy as np
 
 from truescale.engine.progress import Progress, stage
 from truescale.errors import InputError
+from truescale.formats.binary.mat_elements import checked_copy
 from truescale.formats.binary.variables import Properties, Variable, tables_of, variable_in_memory
 from truescale.formats.import_options import ImportOptions
 from truescale.formats.limits import MAX_LOADED_BYTES, MAX_PARTS, check_limit
@@ -19,24 +18,7 @@ from truescale.formats.samples.parts import recording_of
 from truescale.formats.source_file import SourceFile
 from truescale.formats.waiting import while_watching
 
-_HEADER, _COMPRESSED = 128, 15
 _MAX_DEPTH = 16
-
-
-def _check_elements(source: SourceFile, head: bytes) -> None:
-    """Refuse a file that is cut short or unpacks to too much, by the size that each variable states."""
-    order, position, total = "<" if head[126:128] == b"IM" else ">", _HEADER, 0
-    for _ in range(MAX_PARTS):
-        if position + 8 > source.size:
-            break
-        start = source.read_at(position, 4096)
-        kind, size = struct.unpack(f"{order}II", start[:8])
-        inner = zlib.decompressobj().decompress(start[8:], 8) if kind == _COMPRESSED else start[:8]
-        total += struct.unpack(f"{order}II", inner)[1]
-        position += 8 + size
-    if position > source.size:
-        raise InputError(f"it ends early, at {source.size:,} of {position:,} bytes. Copy or save it again.")
-    check_limit(total, MAX_LOADED_BYTES, "bytes when unpacked (version 7.3 files have no such limit)")
 
 
 def _variables(prefix: str, members: dict[str, Any], outer: tuple[Properties, ...]) -> Iterator[Variable]:
@@ -60,12 +42,12 @@ def _variables(prefix: str, members: dict[str, Any], outer: tuple[Properties, ..
                 yield from _variables(prefix, {f"{name}{{{number}}}": item}, scopes)
 
 
-def _load(data: bytes) -> dict[str, Any]:
+def _load(file: io.BytesIO) -> dict[str, Any]:
     from scipy.io import loadmat
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        loaded: dict[str, Any] = loadmat(io.BytesIO(data))
+        loaded: dict[str, Any] = loadmat(file)
     return loaded
 
 
@@ -76,9 +58,14 @@ def read_matlab(source: SourceFile, options: ImportOptions, progress: Progress) 
 
         return read_hdf5(source, options, progress)
     check_limit(source.size, MAX_LOADED_BYTES, "bytes (version 7.3 files have no such limit)")
-    if head[126:128] in (b"IM", b"MI"):
-        _check_elements(source, head)
-    members = while_watching(lambda: _load(source.read_at(0, source.size)), lambda: progress(0))
+    # Version 4, which oscilloscope software still writes, has no header and starts with a small number.
+    is_version_4 = 0 in head[:4]
+    file = (
+        io.BytesIO(source.read_at(0, source.size))
+        if is_version_4
+        else checked_copy(source, stage(progress, 0, 0.5))
+    )
+    members = while_watching(lambda: _load(file), lambda: progress(0.5))
     if not (tables := tables_of(list(_variables("", members, ())), options)):
         raise InputError(
             "it holds no array of numbers. Save the samples as a vector, not as a table or object."

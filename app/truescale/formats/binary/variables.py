@@ -102,7 +102,7 @@ def _columns(variable: Variable, axis: int) -> list[Column]:
             name if len(signals) == 1 or not name else f"{name} {place}",
             (own or unit) if len(signals) == 1 else "",
             signal,
-            rate and rate.hertz,
+            rate.hertz if rate else None,
             is_clock=variable.kind == "M",
             is_named=len(signals) == 1 and bool(name),
             stated_unit=own or unit or next(filter(None, outer), ""),
@@ -145,15 +145,17 @@ def _table(
 ) -> Table:
     found = [column for variable, axis in members for column in _columns(variable, axis)]
     columns = tuple(replace(column, number=number) for number, column in enumerate(found, 1))
-    notices, guesses = [], {}
+    notices: list[Notice] = []
+    guesses: dict[str, str] = {}
     for variable, axis in members:
         if (width := math.prod(variable.shape) // length) > 1 and not guesses:
             is_first = axis == next(place for place, size in enumerate(variable.shape) if size > 1)
             guesses["channels_in"] = "columns" if is_first else "rows"
             if 4 * width > length and not options.channels_in:
-                message = f"The matrix is read as {width} channels of {length} samples. If it is the other way round"
-                notices.append(Doubt("assumed-layout", f"{message}, say which way the channels run."))
+                message = f"The matrix is read as {width} channels of {length} samples."
+                notices.append(Doubt("assumed-layout", f"{message} If that is wrong, turn the channels."))
     if flawed:
-        message = f"Left out, as complex or not of one or two dimensions: {', '.join(part.name for part in flawed[:5])}."
+        names = ", ".join(part.name for part in flawed[:5])
+        message = f"Left out, as complex or not of one or two dimensions: {names}."
         notices.append(Notice("skipped-arrays", message))
     return Table(name, columns, tuple(notices), guesses)

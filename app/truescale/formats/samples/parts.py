@@ -78,7 +78,8 @@ def _untimed_notices(table: Table, first: Column) -> list[Notice]:
     notices: list[Notice] = [first.rate_doubt] if first.rate_doubt else []
     if inside := [row for row in table.interruptions if 0 < row < first.raw.length]:
         text = tidy_name(" ".join(table.interruptions[inside[0]]))[:40]
-        message = f"Text interrupts the samples in {len(inside):,} place(s), first after sample {inside[0]:,}: “{text}”."
+        message = f"Text interrupts the samples after sample {inside[0]:,}: “{text}”"
+        message += f", and in {len(inside) - 1:,} more places." if len(inside) > 1 else "."
         notices.append(Notice("skipped-rows", f"{message} The samples on either side are joined."))
     return notices
 

@@ -7,20 +7,19 @@ from itertools import pairwise
 
 import numpy as np
 
-from truescale.engine.arrays import Floats
 from truescale.engine.notice import Notice
 from truescale.engine.progress import Progress
-from truescale.engine.signal import BLOCK, blocks, read_all
+from truescale.engine.signal import BLOCK, blocks
 from truescale.formats.import_options import NO_TIME_COLUMN, ImportOptions
 from truescale.formats.limits import HELD_VALUES, MAX_VALUES_IN_MEMORY, check_limit
 from truescale.formats.refusals import NeedsImportChoices
 from truescale.formats.samples import stamps as judge
 from truescale.formats.samples.labels import is_simulated, split_label, tidy_name
 from truescale.formats.samples.roles import Role, Roles, assign_roles, head_of, seconds_per_unit
-from truescale.formats.samples.store import StoredSignal, array_store
+from truescale.formats.samples.stamped_rows import stamped_rows, time_rows
 from truescale.formats.samples.table import Column, Table
 from truescale.formats.samples.time_units import time_unit, unit_name
-from truescale.formats.samples.timing import Timed, even_rate, time_run
+from truescale.formats.samples.timing import Timed, even_rate
 
 
 @dataclass(frozen=True)
@@ -120,16 +119,16 @@ def _runs_along(
         yield run("", lambda _: even_rate(spacing, seconds, signals), length, notices)
         return
     check_limit(length * (len(signals) + 1), MAX_VALUES_IN_MEMORY, "samples with uneven time stamps")
-    stamps, rows = _mended(read_all(axis.raw, progress), notices)
+    stamps, rows = stamped_rows(axis, signals, notices, progress)
     starts = judge.run_starts(stamps, not any(is_simulated(signal.name) for signal in signals))
     for number, (start, stop) in enumerate(pairwise([*starts, len(stamps)]), 1):
-        heading = table.interruptions.get(rows[start], []) if len(starts) > 1 else []
+        heading = table.interruptions.get(int(rows[start]), []) if len(starts) > 1 else []
         columns = [_relabelled(column, heading, axis) for column in signals]
         title = "" if _is_heading(heading, axis) else tidy_name(" ".join(filter(None, heading)))[:80]
         name = (title or f"Run {number}") if len(starts) > 1 else ""
         yield run(
             name,
-            partial(_time_rows, stamps[start:stop], seconds, columns, rows[start:stop]),
+            partial(time_rows, stamps[start:stop], seconds, columns, rows[start:stop]),
             stop - start,
             notices,
         )
@@ -149,36 +148,3 @@ def _relabelled(column: Column, heading: list[str], axis: Column) -> Column:
         return column
     name, unit = split_label(heading[column.number - 1])
     return replace(column, name=name, unit=unit or column.unit * (name == column.name))
-
-
-def _mended(stamps: Floats, notices: list[Notice]) -> tuple[Floats, range]:
-    """Ascending stamps with no holes, and the rows that they belong to."""
-    stamped = np.flatnonzero(np.isfinite(stamps))
-    if not len(stamped):
-        raise NeedsImportChoices("its time column is empty. Choose another, or none.")
-    rows = range(stamped[0], stamped[-1] + 1)
-    stamps = stamps[rows.start : rows.stop]
-    if judge.is_descending(stamps):
-        stamps, rows = stamps[::-1], rows[::-1]
-    stamps[judge.stray_stamps(stamps)] = np.nan
-    if (holes := ~np.isfinite(stamps)).any():
-        stamps[holes] = np.interp(np.flatnonzero(holes), np.flatnonzero(~holes), stamps[~holes])
-        message = (
-            f"Rows with no usable time stamp ({holes.sum():,}) were spaced evenly between their neighbours."
-        )
-        notices.append(Notice("assumed-time", message))
-    return stamps, rows
-
-
-def _time_rows(
-    stamps: Floats, seconds: float | None, columns: list[Column], rows: range, progress: Progress
-) -> Timed:
-    if rows == range(columns[0].raw.length):
-        return time_run(stamps, seconds, columns, progress)
-    first = min(rows[0], rows[-1])
-    cut = []
-    for column in columns:
-        progress(0)
-        values = column.raw.read(first, len(rows))[:: rows.step]
-        cut.append(replace(column, raw=StoredSignal(array_store(values))))
-    return time_run(stamps, seconds, cut, progress)

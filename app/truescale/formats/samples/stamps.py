@@ -87,7 +87,7 @@ def even_spacing(stamps: Floats) -> EvenSpacing | None:
         return None
     resolution = _resolution(stamps)
     allowed = _ROUNDING_SLACK * resolution + EVEN_WITHIN * step
-    step, errors = _line_errors(stamps, (step / np.maximum(resolution, step)) ** 2)
+    step, errors = _line_errors(stamps, (allowed.min() / allowed) ** 2)
     if step > 0 and np.all(errors <= allowed):
         return EvenSpacing(step, float(errors.max()) * 2 / span)
     return None

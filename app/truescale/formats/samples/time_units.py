@@ -42,8 +42,10 @@ def time_unit(
         ]
     is_doubtful = step >= 0.999 or bool(axis.unit)
     if is_presumed:
-        message = f"{axis.title} rises steadily, so it is taken as time in seconds. If it is not, set the time column or unit."
+        message = f"{axis.title} rises steadily, so it is taken as time in seconds."
+        message += " If it is not, set the time column or the time unit."
         is_doubtful = is_doubtful or len(head) < 8 or float(np.diff(head).max()) > 20 * step
         return 1.0, [(Doubt if is_doubtful else Notice)("assumed-time", message)]
-    message = f"{axis.title} has no known unit of time, so seconds are assumed. If that is wrong, set the time unit."
+    message = f"{axis.title} has no known unit of time, so seconds are assumed."
+    message += " If that is wrong, set the time unit."
     return 1.0, [Doubt("assumed-time", message)] if is_doubtful else []

@@ -93,20 +93,21 @@ def _uneven_notices(grid: Grid, seconds: float | None, disordered: int) -> list[
     steps = np.diff(grid.stamps)
     method = "a cubic spline" if grid.suits_spline else "straight lines, which weaken the highest frequencies"
     treatment = "put in their places on" if grid.is_on_grid else "resampled to"
+    jitter = format_number(round(100 * grid.jitter / grid.step, 2))
     message = (
-        f"The steps between rows are uneven: from {duration(steps.min())} to {duration(steps.max())}, with a "
-        f"jitter of {format_number(round(100 * grid.jitter / grid.step, 2))} % RMS. The {len(grid.stamps):,} rows were "
-        f"{treatment} an even grid of {grid.length:,} samples, {duration(grid.step)} apart"
-        f"{'' if grid.is_on_grid else f', by {method}'}."
+        f"The steps between rows are uneven: from {duration(steps.min())} to {duration(steps.max())}, "
+        f"with a jitter of {jitter} % RMS. The {len(grid.stamps):,} rows were {treatment} an even grid of "
+        f"{grid.length:,} samples, {duration(grid.step)} apart{'' if grid.is_on_grid else f', by {method}'}."
     )
     if disordered:
         message += f" Rows out of order ({disordered:,}) were sorted first."
     notices = [Notice("uneven-sampling", message)]
     if len(gaps := grid.gap_lengths):
         where = duration(grid.stamps[grid.gaps[gaps.argmax()]])
+        counted = "is 1 gap" if len(gaps) == 1 else f"are {len(gaps):,} gaps"
         message = (
-            f"There {'is 1 gap' if len(gaps) == 1 else f'are {len(gaps):,} gaps'} in time, {duration(gaps.sum())} "
-            f"in all; the longest, of {duration(gaps.max())}, starts {where} in. Straight lines bridge them."
+            f"There {counted} in time, {duration(gaps.sum())} in all; the longest, of "
+            f"{duration(gaps.max())}, starts {where} in. Straight lines bridge what is missing."
         )
         notices.append(Notice("gaps", message))
     return notices

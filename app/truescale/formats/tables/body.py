@@ -32,6 +32,10 @@ def _value(cell: str, column: Field) -> float:
     return column.style.parse(cell)
 
 
+def _clocks(rows: Sequence[Row], column: Field) -> Floats:
+    return np.array([parse_clock(cell_at(row, column.place)) for row in rows])
+
+
 @dataclass
 class Body:
     plan: Plan
@@ -41,7 +45,7 @@ class Body:
     blank_rows: list[int] = field(default_factory=list)
     """Where a line had nothing at all on it, which in a single column is an empty cell."""
     marked_rows: list[int] = field(default_factory=list)
-    """The first and last rows to say outright that a sample is missing. Unlike empty rows, they are no margin."""
+    """The first and last rows that say a sample is missing. Unlike empty rows, they are no margin."""
     _pieces: list[Sequence[Floats]] = field(default_factory=list)
 
     def add_columns(self, columns: Sequence[Floats]) -> None:
@@ -61,11 +65,12 @@ class Body:
                 values.append(parsed)
                 kept.append(row)
         if values:
-            matrix = np.array(values).T
-            self.add_columns([
-                numbers if column.style else np.array([parse_clock(cell_at(row, column.place)) for row in kept])
-                for column, numbers in zip(fields, matrix, strict=True)
-            ])  # fmt: skip
+            self.add_columns(
+                [
+                    numbers if column.style else _clocks(kept, column)
+                    for column, numbers in zip(fields, np.array(values).T, strict=True)
+                ]
+            )
 
     def _holds_samples(self, row: Row, parsed: list[float], index: int) -> bool:
         if is_comment(row):

@@ -1,5 +1,7 @@
 """Turn the gathered rows of a text table or a sheet into labelled columns."""
 
+from itertools import takewhile
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -34,7 +36,7 @@ def _clocks_as_seconds(plan: Plan, arrays: list[Floats], notices: list[Notice]) 
 
 
 def _rows_to_keep(body: Body, arrays: list[Floats]) -> NDArray[np.bool_] | slice:
-    """All but the empty rows at either end, and those of a file that is spaced out with blank lines."""
+    """All but the empty rows at either end, and those that only space out the file."""
     if not body.blank_rows and not np.isnan(arrays[0]).any():
         return slice(None)
     filled = np.zeros(body.length, dtype=bool)
@@ -48,6 +50,10 @@ def _rows_to_keep(body: Body, arrays: list[Floats]) -> NDArray[np.bool_] | slice
     inner = blank[(blank > first) & (blank < last)]
     if len(inner) > 1 and not np.any(filled[1:] & filled[:-1]):
         keep[inner] = False
+    for row in body.interruptions:
+        # The empty rows around a remark belong to it.
+        for side in (range(row - 1, max(-1, row - 4), -1), range(row, min(body.length, row + 3))):
+            keep[list(takewhile(lambda index: not filled[index], side))] = False
     keep[: min([first, *body.marked_rows])] = False
     keep[max([last, *body.marked_rows]) + 1 :] = False
     return keep
@@ -64,7 +70,7 @@ def _column(plan: Plan, field: Field, values: Floats) -> Column:
         name or plan.stated.name(field.place),
         (field.style and field.style.unit) or unit,
         StoredSignal(array_store(values)),
-        rate and rate.hertz,
+        rate.hertz if rate else None,
         is_clock=field.style is None,
         is_named=bool(name),
         stated_unit=stated_unit,

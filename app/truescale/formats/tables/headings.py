@@ -3,11 +3,20 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from truescale.formats.samples.labels import is_unit, split_label, tidy_name, tidy_unit
 from truescale.formats.tables.cells import VALUES, kind_of
 from truescale.formats.tables.layout import Layout, Row, cell_at, is_comment
-from truescale.formats.vocabulary import COMMENT_MARKS, INDEX_KEYS, TIME_KEYS, key_of
+from truescale.formats.vocabulary import (
+    AXIS_KEYS,
+    AXIS_UNIT_KEYS,
+    COMMENT_MARKS,
+    INDEX_KEYS,
+    TIME_KEYS,
+    UNIT_KEYS,
+    key_of,
+)
 
 _MOST_ROWS = 4
 
@@ -54,10 +63,20 @@ def _regrouped(words: Row, samples: Row) -> Row:
     return names if len(names) == len(samples) else []
 
 
+def _is_setting(cells: Sequence[str]) -> bool:
+    key = key_of(split_label(cells[0])[0])
+    if numbers := [cell for cell in cells if kind_of(cell) in VALUES]:
+        # Channels may be called 1 and 2, but "Gain, 20" names none.
+        is_axis = key in TIME_KEYS | INDEX_KEYS | AXIS_KEYS or len(numbers) == len(cells) or len(numbers) > 1
+        return not (is_axis and all(re.fullmatch(r"\d{1,3}", cell) for cell in numbers))
+    has_lone_colon = cells[0].endswith(":") and not (len(cells) > 1 and cells[1].endswith(":"))
+    return has_lone_colon or key in (UNIT_KEYS | AXIS_UNIT_KEYS) - {"unit", "units"}
+
+
 def _heads(row: Row, columns: Sequence[int]) -> bool:
     """Whether a row has a label over nearly all the columns, and is no setting or rule."""
     cells = [cell for column in columns if (cell := cell_at(row, column))]
-    if not cells or any(kind_of(cell) in VALUES and not re.fullmatch(r"\d{1,2}", cell) for cell in cells):
+    if not cells or _is_setting(cells):
         return False
     if len(cells) == 1 and re.search(r"[:=]\s*\S|\S+ \S+ \S+ \S+ \S+ \S+", cells[0]):
         return False
@@ -71,8 +90,10 @@ def _heads(row: Row, columns: Sequence[int]) -> bool:
 def _holds_units(row: Row, columns: Sequence[int]) -> bool:
     cells = [cell for column in columns if (cell := cell_at(row, column))]
     known = sum(map(_is_unit_cell, cells))
-    has_name = any(key_of(split_label(cell)[0]) in TIME_KEYS | {"t"} for cell in cells)
-    return known > 0 and 2 * known >= len(cells) and not has_name
+    if not known or any(key_of(split_label(cell)[0]) in TIME_KEYS - {"ts"} | {"t"} for cell in cells):
+        return False
+    starts_with_time = cells[0].lower() in ("s", "ms", "sec", "second")
+    return (2 * known >= len(cells) or starts_with_time) and not _is_setting(cells)
 
 
 def find_headings(rows: Sequence[Row], layout: Layout, by_spaces: bool, is_fixed: bool) -> Headings:
@@ -84,10 +105,7 @@ def find_headings(rows: Sequence[Row], layout: Layout, by_spaces: bool, is_fixed
         if not re.search(r"[\w%°#]", "".join(row).replace("_", "")):
             continue
         row = _regrouped(row, rows[layout.start]) if by_spaces else row
-        is_units = _holds_units(row, columns) and not any(
-            kind_of(cell_at(row, at)) in VALUES for at in columns
-        )
-        if (is_fixed and row) or is_units or _heads(row, columns):
+        if (is_fixed and row) or _holds_units(row, columns) or _heads(row, columns):
             found.append((index, row))
         elif (
             found
@@ -102,9 +120,10 @@ def _chosen(found: list[tuple[int, Row]], columns: Sequence[int], start: int) ->
     """Choose from the likely rows, which are listed upwards."""
     if not found:
         return Headings([], [], start)
-    for (_, units), (index, names) in zip(found, found[1:3], strict=False):
-        is_nearest = units is found[0][1]
-        if _holds_units(units, columns) and (is_nearest or len(set(found[0][1]) - {""}) <= 2 < len(columns)):
+    for (_, units), (index, names) in pairwise(found[:3]):
+        # Some loggers put a row on processing, with nothing under time, below the units.
+        is_last = units is found[0][1] or not cell_at(found[0][1], columns[0])
+        if is_last and _holds_units(units, columns):
             return Headings(names, units, index)
     index, names = found[0]
     if len(found) > 1 and _holds_units(found[1][1], columns) and len(columns) > 1:

@@ -1,6 +1,6 @@
 """Find where a table's samples start, and which columns hold them, from its first rows."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -48,20 +48,21 @@ def _weight(row: Row) -> float:
 
 
 def _core(rows: Sequence[Row], shapes: Sequence[Shape]) -> dict[int, Kind]:
-    weights = Counter[Shape]()
+    weights: defaultdict[Shape, float] = defaultdict(float)
     for row, shape in zip(rows, shapes, strict=True):
         if shape:
-            weights[shape] += _weight(row) * (1 + 0.01 * len(shape))  # type: ignore[assignment]
+            weights[shape] += _weight(row) * (1 + 0.01 * len(shape))
     if not weights:
         return {}
-    commonest = weights.most_common(1)[0][0]
+    commonest = max(weights, key=weights.__getitem__)
     # A channel that is mostly missing leaves only time in the commonest rows.
     fuller = [
         shape
         for shape in weights
         if len(commonest) == 1 and shape[0] == commonest[0] and weights[shape] > 1.5
     ]
-    return dict(max(fuller, key=len, default=commonest))
+    fullest: Shape = max([commonest, *fuller], key=len)
+    return dict(fullest)
 
 
 def _fits(row: Row, core: dict[int, Kind]) -> bool:
@@ -82,7 +83,7 @@ def _blocks(rows: Sequence[Row], core: dict[int, Kind], first: int) -> list[list
             blocks[-1].append(index)
         elif blocks[-1] and any(cell_at(row, column) for column in core):
             is_sound = _weight(rows[blocks[-1][-1]]) == 1 and len(shape_of(rows[blocks[-1][-1]])) >= len(core)
-            is_flawed = blocks[-1][-1] == index - 1 and (shape_of(row) or (len(core) == 1 < len(blocks[-1])))
+            is_flawed = blocks[-1][-1] == index - 1 and (shape_of(row) or (len(core) == 1 < index))
             if not (is_sound and (is_flawed or is_comment(row))):
                 blocks.append([])
     return [block for block in blocks if block]
@@ -132,9 +133,9 @@ def find_layout(rows: Sequence[Row], options: ImportOptions) -> Layout:
     block = next(block for block, weight in zip(blocks, weights, strict=True) if weight >= enough)
     block = _without_lead_in(block, rows, core)
     above = [index for index in range(block[0]) if dict(shapes[index]) == core and _weight(rows[index]) == 1]
-    if len(block) > 1 and not any(map(any, rows[: block[0]])):
-        if _numbers_its_columns(rows[block[0]], rows[block[1] :], core):
-            return Layout(block[1], core)
+    is_on_top = len(block) > 1 and not any(map(any, rows[: block[0]]))
+    if is_on_top and _numbers_its_columns(rows[block[0]], rows[block[1] :], core):
+        return Layout(block[1], core)
     return Layout(block[0], core, len(above))
 
 

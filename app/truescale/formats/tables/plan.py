@@ -101,8 +101,8 @@ def _styles(
             mark, is_doubtful = _open_mark(column, example, common[0][0] if common else "", separator)
             if is_doubtful and not notices:
                 reading = f"{NumberStyle(mark).parse(example):g}"
-                message = f"{example} in column {place + 1} is read as {reading}. If that is wrong, set the decimal mark."
-                notices.append(Doubt("assumed-layout", message))
+                message = f"{example} in column {place + 1} is read as {reading}."
+                notices.append(Doubt("assumed-layout", f"{message} If that is wrong, set the decimal mark."))
         styles[place] = NumberStyle(mark, unit_after_numbers(column))
     used = Counter(style.decimal for style in styles.values() if style.decimal).most_common(1)
     return styles, used[0][0] if used else ".", notices
@@ -136,6 +136,10 @@ def plan_table(rows: Sequence[Row], options: ImportOptions, separator: str = "")
             f"Rows of numbers above row {(options.skip_rows or 0) + layout.start + 1} are taken as settings."
         )
         notices.append(Doubt("skipped-rows", f"{message} If they are samples, set the header rows."))
+    unnamed = [place for place in layout.core if place >= len(headings.names) > 0]
+    if separator == "," and unnamed and all(cell.isdigit() for cell in cells.get(unnamed[-1], "x")):
+        message = "The rows have more cells than the header has names, as if decimal commas had divided them."
+        notices.append(Doubt("assumed-layout", f"{message} If so, export the table with another separator."))
     above = list(rows[: layout.start])
     if headings.names:
         # The names of the columns are no settings, though cells beside them may be.

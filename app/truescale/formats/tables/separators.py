@@ -113,5 +113,7 @@ def _comma_or_decimal(
     is_ragged = len(set(map(len, fractions))) > 1 and any(fraction.endswith("0") for fraction in fractions)
     is_pairs = all(fractions) and (is_ragged or len(set(wholes)) == len(wholes) > 9)
     reading = "two columns of whole numbers" if is_pairs else "one column with a decimal comma"
-    message = f"Lines such as {samples[0] if samples else judged[0]} are read as {reading}. If that is wrong, set the decimal mark."
-    return ("," if is_pairs else ";"), [Doubt("assumed-layout", message)]
+    message = f"Lines such as {samples[0] if samples else judged[0]} are read as {reading}."
+    return ("," if is_pairs else ";"), [
+        Doubt("assumed-layout", f"{message} If that is wrong, set the decimal mark.")
+    ]

@@ -29,14 +29,11 @@ class _Setting:
     """Of the values, where the key or a cell after them gives it."""
 
     def value_for(self, column: int, name: str) -> str:
-        """The value in the column itself, or the only one, which may list the channels by name."""
-        if len(self.values) > 1:
-            return self.values.get(column, "")
-        only = next(iter(self.values.values()))
-        listed = dict(re.findall(r"(\w+):\s*(\S+)", only))
-        return str(
-            listed.get(name, "" if len(set(listed.values())) > 1 else next(iter(listed.values()), only))
-        )
+        """The value listed as `name:value`, or the one in the column itself, or the only one."""
+        if listed := dict(re.findall(r"([A-Za-z]\w*):\s*(\S+)", " ".join(self.values.values()))):
+            shared = set(listed.values())
+            return str(listed.get(name, shared.pop() if len(shared) == 1 else ""))
+        return self.values.get(column, "") if len(self.values) > 1 else next(iter(self.values.values()))
 
 
 def _settings_in_text(cell: str, column: int, rest: str) -> list[_Setting]:

@@ -5,7 +5,7 @@ import io
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from pathlib import PurePosixPath
 from typing import IO, TextIO
 
@@ -155,7 +155,7 @@ def _add_piece(body: Body, piece: str, separator: str, watch: Watch, attempts: i
             cuts = sorted(
                 {piece.rfind("\n", 0, len(piece) * part // 4) + 1 for part in range(4)} | {len(piece)}
             )
-            for start, stop in zip(cuts, cuts[1:], strict=False):
+            for start, stop in pairwise(cuts):
                 _add_piece(body, piece[start:stop], separator, watch, attempts - 1)
             return
     add_in_batches(body, (split_line(line, separator) for line in lines_of(piece)), watch)

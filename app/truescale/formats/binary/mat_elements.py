@@ -1,0 +1,97 @@
+"""Unpack and check a version 5 MAT file. SciPy trusts its tags, and a damaged one crashes the process."""
+
+import io
+import math
+import struct
+import zlib
+from collections.abc import Callable
+from typing import BinaryIO
+
+from truescale.engine.progress import Progress
+from truescale.errors import InputError
+from truescale.formats.limits import MAX_LOADED_BYTES, check_limit
+from truescale.formats.source_file import SourceFile
+
+_HEADER, _PIECE = 128, 1 << 20
+_MATRIX, _COMPRESSED = 14, 15
+_PLAIN_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
+_CELL, _STRUCT, _OBJECT, _SPARSE, _FUNCTION, _OPAQUE = 1, 2, 3, 5, 16, 17
+_LEADING_ELEMENTS = {_CELL: 3, _STRUCT: 5, _OBJECT: 6, _SPARSE: 6, _FUNCTION: 3, _OPAQUE: 4}
+_IS_COMPLEX = 1 << 11
+_MAX_DEPTH = 64
+
+
+def _elements(data: memoryview, order: str) -> list[tuple[int, memoryview]]:
+    found, position = [], 0
+    while position < len(data):
+        kind, size = struct.unpack_from(f"{order}II", data, position)
+        start = position + 8
+        position = start + size + -size % 8
+        if kind >> 16:  # Up to four bytes share their tag's space.
+            kind, size, start, position = kind & 0xFFFF, kind >> 16, start - 4, start
+        if start + size > min(position, len(data)) or kind not in _PLAIN_TYPES | {_MATRIX}:
+            raise ValueError("a variable has a bad tag")
+        found.append((kind, data[start : start + size]))
+    return found
+
+
+def _check_matrix(data: memoryview, order: str, watch: Callable[[], None], depth: int = 0) -> None:
+    watch()
+    if not (elements := _elements(data, order)):
+        return
+    flags = struct.unpack(f"{order}II", elements[0][1])[0]
+    kind = flags & 0xFF
+    leading = _LEADING_ELEMENTS.get(kind, 4) + bool(flags & _IS_COMPLEX)
+    children = elements[leading:]
+    expected = int(kind in (_FUNCTION, _OPAQUE))
+    if kind != _OPAQUE:
+        shape = struct.unpack(f"{order}{len(elements[1][1]) // 4}I", elements[1][1])
+        if len(shape) < 2 or (kind != _SPARSE and math.prod(shape) > max(1, len(data))):
+            raise ValueError("a variable has a bad size")
+        if kind == _CELL:
+            expected = math.prod(shape)
+        elif kind in (_STRUCT, _OBJECT):
+            name_length = struct.unpack(f"{order}I", elements[leading - 2][1])[0]
+            expected = math.prod(shape) * (len(elements[leading - 1][1]) // max(1, name_length))
+    if [tag == _MATRIX for tag, _ in elements] != [False] * leading + [True] * expected or depth > _MAX_DEPTH:
+        raise ValueError("a variable has missing or stray parts")
+    for _, child in children:
+        _check_matrix(child, order, watch, depth + 1)
+
+
+def _copy(file: BinaryIO, size: int, is_packed: bool, output: io.BytesIO, watch: Callable[[], None]) -> None:
+    unpacker = zlib.decompressobj()
+    for start in range(0, size, _PIECE):
+        piece = file.read(min(_PIECE, size - start))
+        while piece:
+            watch()
+            output.write(unpacker.decompress(piece, 4 * _PIECE) if is_packed else piece)
+            check_limit(output.tell(), MAX_LOADED_BYTES, "bytes unpacked (version 7.3 has no such limit)")
+            piece = unpacker.unconsumed_tail
+    output.write(unpacker.flush())
+
+
+def checked_copy(source: SourceFile, progress: Progress) -> io.BytesIO:
+    """The same file without compression."""
+    output = io.BytesIO()
+    with source.open() as file:
+
+        def watch() -> None:
+            progress(file.tell() / source.size)
+
+        output.write(head := file.read(_HEADER))
+        order = "<" if head.endswith(b"IM") else ">"
+        while len(tag := file.read(8)) == 8:
+            kind, size = struct.unpack(f"{order}II", tag)
+            if file.tell() + size > source.size:
+                raise InputError("it ends in the middle of a variable. Copy or save it again.")
+            start = output.tell()
+            output.write(b"" if kind == _COMPRESSED else tag)
+            _copy(file, size, kind == _COMPRESSED, output, watch)
+            variable = output.getbuffer()[start:]
+            if struct.unpack_from(f"{order}II", variable) != (_MATRIX, len(variable) - 8):
+                raise ValueError("a variable has a bad tag")
+            _check_matrix(variable[8:], order, watch)
+            variable.release()
+    output.seek(0)
+    return output

@@ -1,0 +1,60 @@
+"""The rows that have a place in time, in the order of their stamps."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from truescale.engine.arrays import Floats, Indices
+from truescale.engine.notice import Notice
+from truescale.engine.progress import Progress
+from truescale.engine.signal import read_all
+from truescale.formats.refusals import NeedsImportChoices
+from truescale.formats.samples.stamps import is_descending, stray_stamps
+from truescale.formats.samples.store import StoredSignal, array_store
+from truescale.formats.samples.table import Column
+from truescale.formats.samples.timing import Timed, time_run
+
+
+def stamped_rows(
+    axis: Column, signals: Sequence[Column], notices: list[Notice], progress: Progress
+) -> tuple[Floats, Indices]:
+    """Ascending stamps with no holes, and the rows that they belong to. Adds to `notices`."""
+    stamps = read_all(axis.raw, progress)
+    rows = np.arange(len(stamps), dtype=np.int64)
+    stamped = np.isfinite(stamps)
+    if not stamped.any():
+        raise NeedsImportChoices("its time column is empty. Choose another, or none.")
+    if not stamped.all():
+        filled = np.zeros(len(rows), dtype=bool)
+        for signal in signals:
+            filled |= ~np.isnan(read_all(signal.raw, progress))
+        first, last = np.flatnonzero(stamped)[[0, -1]]
+        is_inside = (rows >= first) & (rows <= last)
+        if outside := np.count_nonzero(filled & ~is_inside):
+            message = f"Rows with numbers but no time stamp, at the start or end ({outside:,}), are left out."
+            notices.append(Notice("skipped-rows", message))
+        rows = rows[is_inside & (stamped | filled)]
+        stamps = stamps[rows]
+    if is_descending(stamps):
+        stamps, rows = stamps[::-1], rows[::-1]
+    stamps[stray_stamps(stamps)] = np.nan
+    if (holes := ~np.isfinite(stamps)).any():
+        stamps[holes] = np.interp(np.flatnonzero(holes), np.flatnonzero(~holes), stamps[~holes])
+        message = f"Rows with no usable time stamp ({holes.sum():,}) are spaced between their neighbours."
+        notices.append(Notice("assumed-time", message))
+    return stamps, rows
+
+
+def time_rows(
+    stamps: Floats, seconds: float | None, columns: Sequence[Column], rows: Indices, progress: Progress
+) -> Timed:
+    if len(rows) == columns[0].raw.length and rows[0] == 0:
+        return time_run(stamps, seconds, columns, progress)
+    first, last = sorted((int(rows[0]), int(rows[-1])))
+    cut = []
+    for column in columns:
+        progress(0)
+        values = column.raw.read(first, last + 1 - first)[rows - first]
+        cut.append(replace(column, raw=StoredSignal(array_store(values))))
+    return time_run(stamps, seconds, cut, progress)
