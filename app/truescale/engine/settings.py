@@ -49,7 +49,7 @@ def _overlap(value: object) -> float:
     return percent
 
 
-def _scale(value: object) -> float:
+def parse_scale(value: object) -> float:
     factor = between(-_MAGNITUDES[1], _MAGNITUDES[1])(value)
     if abs(factor) < _MAGNITUDES[0]:
         raise SettingsError("must not be 0")
@@ -79,7 +79,7 @@ class Settings(Checked):
         "none", one_of(("none", "mean", "linear")), "D", "remove from each segment: none, mean or linear"
     )
     quantity: str = option("amplitude", one_of(QUANTITIES), "Q", ", ".join(QUANTITIES))
-    scale: float = option(1.0, _scale, "X", "multiply the samples by X")
+    scale: float = option(1.0, parse_scale, "X", "multiply the samples by X")
     unit: str | None = option(None, text, "U", "unit of the scaled samples (default: the file's)")
     db: bool = option(False, switch, "", "give decibels")
     db_ref: float | None = option(

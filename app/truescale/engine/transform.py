@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -41,6 +42,16 @@ class Transform:
     def enbw_bins(self) -> float:
         """In bins of the unpadded DFT."""
         return self.plan.segment * self.s2 / self.s1**2
+
+    @cached_property
+    def rounding_floor(self) -> float:
+        """A magnitude up to this is the rounding noise of the arithmetic, not signal."""
+        return 1e-13 * float(self.magnitude.max())
+
+
+def blank_transform(plan: Plan, window: Floats, rate: float | None, unit: str) -> Transform:
+    """The factors of a transform whose magnitudes are still to come."""
+    return Transform(plan, rate, unit, float(window.sum()), float(np.square(window).sum()), np.empty(0))
 
 
 def remove_trend(segments: Floats, detrend: str) -> Floats:
@@ -84,9 +95,7 @@ def transform(
 ) -> Transform:
     """`on_partial` is offered, now and then, a function that gives the average so far."""
     window = window_values(plan.window, plan.segment, stage(progress, 0, 0.01))
-    blank = Transform(
-        plan, selection.rate, selection.unit, float(window.sum()), float(np.square(window).sum()), np.empty(0)
-    )
+    blank = blank_transform(plan, window, selection.rate, selection.unit)
     if plan.segments == 1:
         result = _single(blank, replace(selection, length=plan.segment), window, progress)
     else:

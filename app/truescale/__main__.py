@@ -1,0 +1,5 @@
+import sys
+
+from truescale.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,62 @@
+"""`truescale info`."""
+
+import argparse
+from typing import Any
+
+from truescale.cli.batch import print_outcomes, run_all, succeeded
+from truescale.cli.terminal import cell_text, print_table, printable, progress_bar
+from truescale.engine.calibration import Calibration
+from truescale.engine.notice import Notice
+from truescale.engine.progress import stage
+from truescale.formats.export.tables import Table
+from truescale.formats.recording import Recording
+from truescale.model.document import Document
+from truescale.model.selecting import NO_RATE, channel_key
+
+
+def run(arguments: argparse.Namespace) -> int:
+    def describe(document: Document, recording: Recording) -> tuple[dict[str, Any], tuple[Notice, ...]]:
+        rate = document.settings.rate or recording.sample_rate
+        fields = {
+            "format": recording.format,
+            "parts": list(recording.parts),
+            "sample_rate": rate,
+            "samples": recording.samples,
+            "channels": _channels(document, recording, "scale" in arguments or "unit" in arguments),
+        }
+        return fields, recording.warnings + (NO_RATE,) * (rate is None)
+
+    outcomes = run_all(arguments, describe)
+    if arguments.json:
+        print_outcomes(outcomes, dict)
+    else:
+        _print(succeeded(outcomes)[0][1])
+    return 0
+
+
+def _channels(document: Document, recording: Recording, calibrate_all: bool) -> list[dict[str, Any]]:
+    known = {
+        **dict(document.calibrations),
+        channel_key(recording, document.settings.channel): document.calibration,
+    }
+    described, count = [], len(recording.channels)
+    with progress_bar("Measuring") as progress:
+        for index, channel in enumerate(recording.channels):
+            calibration = document.calibration if calibrate_all else known.get(index + 1, Calibration())
+            unit = channel.unit if calibration.unit is None else calibration.unit
+            rms = channel.measure_rms(stage(progress, index / count, (index + 1) / count))
+            described.append(
+                {"name": channel.name, "unit": unit or None, "rms": rms * abs(calibration.scale)}
+            )
+    return described
+
+
+def _print(fields: dict[str, Any]) -> None:
+    rate, samples = fields["sample_rate"], fields["samples"]
+    print(f"Format       {fields['format']}")
+    if fields["parts"]:
+        print(f"Parts        {printable(', '.join(fields['parts']))}")
+    print(f"Sample rate  {f'{cell_text(rate)} Hz' if rate else 'not stated'}")
+    print(f"Samples      {samples}{f' ({cell_text(samples / rate)} s)' if rate else ''}\n")
+    rows = [[number, *channel.values()] for number, channel in enumerate(fields["channels"], 1)]
+    print_table(Table(["channel", "name", "unit", "rms"], rows))

@@ -1,0 +1,96 @@
+"""`truescale measure`."""
+
+import argparse
+from dataclasses import asdict
+from typing import Any
+
+from truescale.cli.batch import exit_status, print_outcomes, run_all, succeeded
+from truescale.cli.terminal import print_table, printable, progress_bar
+from truescale.engine.measure.results import Measurement
+from truescale.engine.notice import Notice
+from truescale.engine.spectrum import Spectrum
+from truescale.errors import SettingsError
+from truescale.formats.export.atomic import replacing
+from truescale.formats.export.tables import (
+    TONE_FIELDS,
+    Table,
+    bands_table,
+    stacked,
+    summary_table,
+    tones_table,
+    write_csv,
+)
+from truescale.formats.recording import Recording
+from truescale.model.analyser import measurement_of, spectrum_of
+from truescale.model.document import Document
+from truescale.model.report import CHECK_TITLES, band_rows, level_rows, tone_rows
+
+Measured = tuple[Spectrum, Measurement]
+
+
+def _measure(document: Document, recording: Recording) -> tuple[Measured, tuple[Notice, ...]]:
+    with progress_bar("Analysing") as progress:
+        spectrum = spectrum_of(recording, document.settings, progress)
+    with progress_bar("Measuring") as progress:
+        measurement = measurement_of(recording, document.settings, spectrum, progress)
+    return (spectrum, measurement), measurement.warnings
+
+
+def run(arguments: argparse.Namespace) -> int:
+    outcomes = run_all(arguments, _measure)
+    measured, is_batch = succeeded(outcomes), len(outcomes) > 1
+    if arguments.json:
+        print_outcomes(outcomes, _fields)
+    elif measured and arguments.output:
+        with replacing(arguments.output) as draft:
+            write_csv(
+                draft, _table(measured, arguments.table or ("summary" if is_batch else "tones"), is_batch)
+            )
+    elif measured and is_batch:
+        print_table(_table(measured, "summary", is_batch))
+    elif measured:
+        _print(*measured[0][1])
+    return exit_status(outcomes)
+
+
+def _fields(measured: Measured) -> dict[str, Any]:
+    _, found = measured
+    return {
+        "unit": found.unit or None,
+        **{name: getattr(found, name) for name in ("dc", "rms", "peak", "crest_factor")},
+        "tones": [{name: getattr(tone, name) for name in TONE_FIELDS} for tone in found.tones],
+        "checks": {
+            name: {"status": each.status, "message": each.message} for name, each in found.checks.items()
+        },
+        "distortion": asdict(found.distortion),
+        "bands": [asdict(band) for band in found.bands],
+        "overall": found.overall,
+    }
+
+
+def _table(measured: list[tuple[str, Measured]], kind: str, is_batch: bool) -> Table:
+    if kind == "summary":
+        return summary_table([(name, spectrum.sample_rate, found) for name, (spectrum, found) in measured])
+    if kind == "bands" and all(found.overall is None for _, (_, found) in measured):
+        raise SettingsError("There are no bands to write. Add --bands B, such as --bands 3.")
+    tables = [
+        (name, bands_table(found, spectrum) if kind == "bands" else tones_table(found, spectrum.sample_rate))
+        for name, (spectrum, found) in measured
+    ]
+    return stacked(tables) if is_batch else tables[0][1]
+
+
+def _print(spectrum: Spectrum, found: Measurement) -> None:
+    if found.tones:
+        print_table(tone_rows(found, spectrum))
+    else:
+        print("No tones stand out.")
+    print()
+    for name, check in found.checks.items():
+        print(f"{CHECK_TITLES[name]:10}  {check.status:7}  {printable(check.message)}")
+    print()
+    for title, text in level_rows(found, spectrum):
+        print(f"{title:12}  {printable(text)}")
+    if found.bands:
+        print()
+        print_table(band_rows(found, spectrum))

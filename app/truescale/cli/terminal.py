@@ -1,0 +1,89 @@
+"""Standard output and standard error: text, JSON, warnings and progress."""
+
+import json
+import sys
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from truescale.engine.notice import Notice
+from truescale.engine.numbers import format_number
+from truescale.engine.progress import Progress, unwatched
+from truescale.formats.export.tables import Cell, Table
+
+_QUIET_S = 0.4
+_NUMBER_WIDTH = 14
+
+
+def printable(text: str) -> str:
+    """A file's own text must not steer the terminal."""
+    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
+
+
+def complain(text: str) -> None:
+    print("truescale:", "\n".join(printable(line) for line in text.split("\n", 1)), file=sys.stderr)
+
+
+def warn(warnings: Iterable[Notice], source: str = "") -> None:
+    for warning in warnings:
+        complain(f"warning: {source + ': ' if source else ''}{warning.message}")
+
+
+def _json_array(value: object) -> list[float | None]:
+    if not isinstance(value, np.ndarray):
+        raise TypeError(f"{type(value).__name__} is not JSON")
+    finite = np.isfinite(value)
+    return list((value if finite.all() else np.where(finite, value.astype(object), np.array(None))).tolist())
+
+
+def print_json(document: dict[str, Any]) -> None:
+    print(json.dumps(document, allow_nan=False, default=_json_array))
+
+
+def cell_text(cell: Cell) -> str:
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    if isinstance(cell, str):
+        return printable(cell)
+    return "-" if cell is None else format_number(cell, 7).replace("−", "-")
+
+
+def print_table(table: Table) -> None:
+    """Rows in a list are measured for their widths; others stream out in fixed columns."""
+    header = [printable(title) for title in table.header]
+    rows: Iterable[Sequence[str]] = ([cell_text(cell) for cell in row] for row in table.rows)
+    widths = [max(len(title), _NUMBER_WIDTH) for title in header]
+    if isinstance(table.rows, list):
+        rows = list(rows)
+        widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
+    print(*map(str.rjust, header, widths), sep="  ")
+    sys.stdout.writelines("  ".join(map(str.rjust, row, widths)) + "\n" for row in rows)
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Progress]:
+    """Shown on a terminal only, and only once the work proves slow."""
+    if not sys.stderr.isatty():
+        yield unwatched
+        return
+    started, bar = time.monotonic(), None
+
+    def report(fraction: float) -> None:
+        nonlocal bar
+        if bar is None and time.monotonic() - started > _QUIET_S:
+            from tqdm import tqdm
+
+            bar = tqdm(
+                desc=title, total=1.0, initial=fraction, leave=False, bar_format="{l_bar}{bar}| {remaining}"
+            )
+        if bar is not None:
+            bar.update(min(fraction, 1.0) - bar.n)
+
+    try:
+        yield report
+    finally:
+        if bar is not None:
+            bar.close()

@@ -1,0 +1,108 @@
+"""Numbers read off a spectrum: a bin, a band, and how far noise scatters."""
+
+import math
+
+import numpy as np
+
+from truescale.engine.arrays import Floats
+from truescale.engine.outline import NO_POINTS, Points
+from truescale.engine.spectrum import Spectrum
+from truescale.engine.transform import Transform
+from truescale.engine.windows import overlap_correlation, window_values
+
+_MODEL_LENGTH = 4096
+
+
+def nearest_bin(spectrum: Spectrum, frequency: float) -> int:
+    return min(max(round(frequency / spectrum.transform.bin_width), 0), spectrum.plan.bins - 1)
+
+
+def tallest_bin(spectrum: Spectrum, low: float, high: float) -> int:
+    first, last = nearest_bin(spectrum, low), nearest_bin(spectrum, high)
+    return first + int(spectrum.linear[first : last + 1].argmax())
+
+
+def fold(frequency: float, rate: float) -> float:
+    """The frequency from 0 to Nyquist that a real signal cannot tell from this one."""
+    return abs(frequency - rate * round(frequency / rate))
+
+
+def visible_phase(spectrum: Spectrum) -> Floats | None:
+    """The phase, with NaN where the magnitude is only rounding noise."""
+    if spectrum.phase_deg is None:
+        return None
+    source = spectrum.transform
+    return np.where(
+        (source.magnitude > source.rounding_floor) & (spectrum.linear > 0), spectrum.phase_deg, np.nan
+    )
+
+
+def band_rms(spectrum: Spectrum, first: int, last: int) -> float:
+    """The RMS in bins `first` to `last` inclusive: the root of their summed PSD × bin width."""
+    source, plan = spectrum.transform, spectrum.plan
+    magnitude = source.magnitude[first : last + 1]
+    if not spectrum.scaling.is_flat:
+        magnitude = magnitude * spectrum.scaling.gain(spectrum.frequency[first : last + 1])
+    total = 2 * float(np.einsum("k,k->", magnitude, magnitude))
+    total -= sum(float(magnitude[k - first]) ** 2 for k in {first, last} if plan.sides(k) == 1)
+    return math.sqrt(total / (plan.fft_size * source.s2))
+
+
+def degrees_of_freedom(source: Transform) -> float:
+    """Of an averaged noise bin, after Welch (1967): overlapping segments count for less."""
+    plan = source.plan
+    length = min(plan.segment, _MODEL_LENGTH)
+    window = window_values(plan.window, length)
+    lags = np.arange(1, min(plan.segments, -(-plan.segment // plan.hop)))
+    shifts, index = np.unique(
+        np.rint(lags * plan.hop * length / plan.segment).astype(int), return_inverse=True
+    )
+    correlation = np.array([overlap_correlation(window, shift) for shift in shifts])[index]
+    return 2 * plan.segments / (1 + 2 * float(((1 - lags / plan.segments) * correlation**2).sum()))
+
+
+def confidence_band(spectrum: Spectrum) -> tuple[Floats, Floats]:
+    """Bounds, as shown, that hold the true level of Gaussian noise 95 % of the time."""
+    from scipy.special import chdtri
+
+    plan = spectrum.plan
+    freedom = degrees_of_freedom(spectrum.transform)
+
+    def bound(tail: float) -> Floats:
+        def ratio(sides: int) -> float:
+            # DC and Nyquist are real, so they have half the degrees of freedom.
+            degrees = freedom * sides / 2
+            return float((degrees / chdtri(degrees, tail)) ** (spectrum.scaling.exponent / 2))
+
+        linear = spectrum.linear * ratio(2)
+        for k in (0, plan.bins - 1):
+            linear[k] = spectrum.linear[k] * ratio(plan.sides(k))
+        return spectrum.scaling.shown(linear)
+
+    return bound(0.025), bound(0.975)
+
+
+def bin_cosine(source: Transform, k: int, start: int, edges: Floats) -> Points:
+    """The cosine that bin `k` stands for, over the columns of a time axis in samples."""
+    plan = source.plan
+    x = edges[(edges >= start) & (edges <= start + plan.segment - 1)]
+    if source.phase_deg is None or len(x) < 2:
+        return NO_POINTS
+    amplitude = plan.sides(k) * source.magnitude[k] / source.s1
+    if (x[1] - x[0]) * k / plan.fft_size > 0.25:
+        return Points(np.repeat(x, 2), np.tile([-amplitude, amplitude], len(x)), exact=False)
+    angle = 2 * np.pi * k / plan.fft_size * (x - start) + math.radians(source.phase_deg[k])
+    return Points(x, amplitude * np.cos(angle))
+
+
+def difference_db(spectrum: Spectrum, reference: Spectrum) -> Floats:
+    """`spectrum` over `reference` at the former's frequencies. NaN where either has nothing to say."""
+
+    def above_rounding(each: Spectrum) -> Floats:
+        is_real = (each.transform.magnitude > each.transform.rounding_floor) & (each.linear > 0)
+        return np.where(is_real, each.linear, np.nan)
+
+    # Rounding lets a bin that both grids share be read alone, whatever its neighbours hold.
+    position = np.round(spectrum.frequency / reference.transform.bin_width, 7)
+    against = np.interp(position, np.arange(reference.plan.bins), above_rounding(reference), right=np.nan)
+    return np.asarray(20 / spectrum.scaling.exponent * np.log10(above_rounding(spectrum) / against))

@@ -1,0 +1,71 @@
+"""Calibrated samples as float WAV or CSV, which read back the same."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from truescale.engine.numbers import format_number
+from truescale.engine.progress import Progress, unwatched
+from truescale.engine.signal import Selection, blocks
+from truescale.errors import OutputError
+from truescale.formats.export.atomic import replacing
+from truescale.formats.export.tables import Cell, Table, rows_of, titled, write_csv
+
+UNIT_COMMENT = "Truescale unit: "
+_LARGEST_WAV_SAMPLES = (2**32 - 2**16) // 8
+_LARGEST_WAV_RATE = 2**31 - 1
+
+
+def export_samples(
+    path: Path, selection: Selection, name: str, inputs: Iterable[Path] = (), progress: Progress = unwatched
+) -> str:
+    """Return what the user should know about the file, if anything."""
+    suffix = path.suffix.lower()
+    if suffix not in (".wav", ".csv"):
+        raise OutputError(f"Cannot tell the format of {path.name}. End the name with .wav or .csv.")
+    with replacing(path, inputs) as draft:
+        if suffix == ".wav":
+            return _write_wav(draft, selection, progress)
+        write_csv(draft, _samples_table(selection, name, progress))
+        return ""
+
+
+def _samples_table(selection: Selection, name: str, progress: Progress) -> Table:
+    def rows() -> Iterator[Sequence[Cell]]:
+        done = 0
+        for block in blocks(selection):
+            index = np.arange(done, done + len(block), dtype=np.float64)
+            fraction = done / selection.length
+            yield from rows_of([index / (selection.rate or 1), block], lambda _, at=fraction: progress(at))  # type: ignore[misc]
+            done += len(block)
+
+    return Table(["time (s)" if selection.rate else "index", titled(name, selection.unit)], rows())
+
+
+def _write_wav(path: Path, selection: Selection, progress: Progress) -> str:
+    import soundfile
+
+    rate = selection.rate or 0
+    if not (1 <= rate <= _LARGEST_WAV_RATE and abs(rate - round(rate)) <= 1e-9 * rate):
+        has = f"this signal's is {format_number(rate, 10)} Hz" if rate else "this signal has none"
+        raise OutputError(
+            f"A WAV file needs a whole sample rate below 2.1 GHz, and {has}. Export CSV instead."
+        )
+    container = "WAV" if selection.length <= _LARGEST_WAV_SAMPLES else "RF64"
+    peak = 0.0
+    try:
+        with soundfile.SoundFile(path, "w", round(rate), 1, "DOUBLE", format=container) as file:
+            if selection.unit != "FS":
+                file.comment = f"{UNIT_COMMENT}[{selection.unit}]"
+            for block in blocks(selection, progress):
+                file.write(block)
+                peak = max(peak, float(np.abs(block).max()))
+    except (soundfile.SoundFileError, AssertionError) as error:
+        # libsndfile reports a full disk as a short write, which soundfile only asserts on.
+        raise OSError("the disk is full or refuses the data") from error
+    if peak > 1:
+        return (
+            f"The samples reach {format_number(peak)}. The file keeps that, but audio programs clip above 1."
+        )
+    return ""

@@ -1,0 +1,78 @@
+"""Run the window as a program."""
+
+import gc
+import signal
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QObject, QSettings, QTimer
+from PySide6.QtGui import QFileOpenEvent, QIcon
+from PySide6.QtWidgets import QApplication
+
+from truescale.gui.faults import FaultReporter
+from truescale.gui.preferences import Preferences, data_folder
+from truescale.gui.window import MainWindow
+from truescale.model.opening import Request
+from truescale.model.project import resource
+
+_COLLECT_EVERY_MS = 1000
+_FULL_COLLECTION_AFTER = 20
+_SWITCH_INTERVAL_S = 0.0005
+
+
+class Collector(QObject):
+    """Collects garbage on the GUI thread only. On a worker it could destroy Qt objects there, and crash."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        # Frozen objects are skipped, which keeps a full collection short.
+        gc.freeze()
+        gc.disable()
+        self._rounds = 0
+        timer = QTimer(self, interval=_COLLECT_EVERY_MS)
+        timer.timeout.connect(self._collect)
+        timer.start()
+
+    def _collect(self) -> None:
+        self._rounds += 1
+        gc.collect(1 if self._rounds % _FULL_COLLECTION_AFTER else 2)
+
+
+class _FinderFiles(QObject):
+    """macOS hands over a double-clicked file as an event, not as an argument."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):
+            self._window.opener.open_path(Path(event.file()))
+        return False
+
+
+def open_window(request: Request) -> MainWindow:
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    # A busy worker hands the interpreter back to the GUI thread this soon.
+    sys.setswitchinterval(_SWITCH_INTERVAL_S)
+    application.setStyle("Fusion")
+    application.setDesktopFileName("truescale")
+    application.setWindowIcon(QIcon(str(resource("icon.svg"))))
+    window = MainWindow(Preferences(QSettings()), data_folder())
+    sys.excepthook = FaultReporter(window, data_folder() / "truescale.log", window.workspace.jobs.post)
+    if sys.platform == "darwin":
+        application.installEventFilter(_FinderFiles(window))
+    Collector(window)
+    if request != Request():
+        window.opener.open(request)
+    window.show()
+    return window
+
+
+def run_window(request: Request) -> int:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    window = open_window(request)
+    status = QApplication.exec()
+    window.workspace.close()
+    return status

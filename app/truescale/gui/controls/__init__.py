@@ -1,0 +1,1 @@
+"""The control dock: the signal and how it is analysed."""

@@ -1,0 +1,104 @@
+"""Find a channel's factor from a sensor's sensitivity or from a calibrator's tone."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QRadioButton, QWidget
+
+from truescale.engine.calibration import VOLTS, Calibration, from_calibrator, from_sensitivity
+from truescale.engine.options import between
+from truescale.engine.settings import parse_magnitude
+from truescale.errors import TruescaleError
+from truescale.gui.widgets import describe, form, paragraph, say
+from truescale.gui.workspace import Workspace
+from truescale.model.analysis import Analysis
+from truescale.model.selecting import chosen_channels
+
+
+class CalibrationDialog(QDialog):
+    def __init__(self, workspace: Workspace, analysis: Analysis, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Calibrate this channel")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._workspace, self._analysis = workspace, analysis
+        self._own_unit = chosen_channels(analysis.recording, analysis.document.settings)[0].unit
+        self._layout = layout = form(self, margin=12)
+        layout.setSpacing(7)
+        self.by_tone = self._way(
+            "The selection is a calibrator's &tone", "Its level fixes the factor to pascals."
+        )
+        self.level = self._field(
+            self.by_tone, "Level (dB SPL)", "94", "As printed on the calibrator: usually 94 or 114."
+        )
+        self.by_sensor = self._way(
+            "A &sensor of known sensitivity", "From its data sheet or its calibration chart."
+        )
+        self.sensitivity = self._field(
+            self.by_sensor, "Sensitivity", "50 mV/Pa", "Such as 50 mV/Pa or 100 mV/g."
+        )
+        self.volts = self._field(
+            self.by_sensor, "Full scale (V peak)", "1", "The input voltage that is recorded as 1."
+        )
+        layout.setRowVisible(self.volts, self._own_unit not in VOLTS)
+        self.by_factor = self._way("A known &factor", "Multiply the samples, and name the result's unit.")
+        settings = analysis.document.settings
+        self.factor = self._field(
+            self.by_factor, "Factor", f"{settings.scale:.10g}", "Units for each 1 in the file."
+        )
+        self.unit = self._field(
+            self.by_factor, "Unit", analysis.selection.unit, "Any text. Pa, V, g and m/s² are understood."
+        )
+        self.error = paragraph()
+        self.error.hide()
+        layout.addRow(self.error)
+        buttons = QDialogButtonBox(
+            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
+        )
+        buttons.accepted.connect(self._calibrate)
+        buttons.rejected.connect(self.reject)
+        layout.addRow(buttons)
+        (self.by_tone if self._own_unit == "FS" else self.by_sensor).setChecked(True)
+        self.finished.connect(workspace.errands.cancel)
+
+    def _way(self, title: str, tip: str) -> QRadioButton:
+        way = QRadioButton(title)
+        describe(way, title.replace("&", ""), tip)
+        self._layout.addRow(way)
+        return way
+
+    def _field(self, way: QRadioButton, title: str, text: str, tip: str) -> QLineEdit:
+        field = QLineEdit(text)
+        field.setEnabled(False)
+        describe(field, title, tip)
+        way.toggled.connect(field.setEnabled)
+        self._layout.addRow(f"      {title}", field)
+        return field
+
+    def _calibrate(self) -> None:
+        try:
+            if self.by_tone.isChecked():
+                level, selection = between(0, 200)(self.level.text()), self._analysis.selection
+                self._workspace.errands.submit(
+                    lambda job: from_calibrator(selection, level, job.progress), self._use, self._refuse
+                )
+            elif self.by_sensor.isChecked():
+                volts = VOLTS.get(self._own_unit) or parse_magnitude(self.volts.text())
+                self._use(from_sensitivity(self.sensitivity.text(), volts))
+            else:
+                self._use(Calibration(self.factor.text(), self.unit.text()))  # type: ignore[arg-type]
+        except TruescaleError as error:
+            self._refuse(error)
+
+    def _refuse(self, error: Exception) -> None:
+        say(self.error, f"⚠ {error}")
+
+    def _use(self, calibration: Calibration) -> None:
+        changes = {"scale": calibration.scale, "unit": calibration.unit, "db_ref": None}
+        # So that the calibrator's own figure is what the user sees next.
+        self._workspace.change_settings(
+            **changes, **({"quantity": "rms", "db": True} if self.by_tone.isChecked() else {})
+        )
+        self.accept()
+
+
+def calibrate(workspace: Workspace, parent: QWidget) -> None:
+    if workspace.analysis:
+        CalibrationDialog(workspace, workspace.analysis, parent.window()).open()

@@ -1,0 +1,76 @@
+"""The live input's device and averaging."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from truescale.gui.controls.binding import Binder, Getter, Setter
+from truescale.gui.live_control import LiveControl
+from truescale.gui.widgets import Line, button, form
+from truescale.gui.workspace import Workspace
+from truescale.sound.devices import InputDevice, input_devices
+
+_RATES = (8000.0, 16000.0, 22050.0, 32000.0, 44100.0, 48000.0, 88200.0, 96000.0, 192000.0)
+_AVERAGING = {0.0: "None", 0.125: "Fast, 0.125 s", 1.0: "Slow, 1 s", 10.0: "Long, 10 s"}
+_MOST_CHANNELS = 64
+
+
+class LivePage(QWidget):
+    def __init__(self, workspace: Workspace, live: LiveControl) -> None:
+        super().__init__()
+        self._workspace, self._live = workspace, live
+        self._devices: tuple[InputDevice, ...] = ()
+        self._listing = workspace.jobs.worker("Finding sound inputs")
+        self._binder = binder = Binder(workspace, self)
+        layout = form(self, margin=6)
+        choices: list[tuple[str, str, str, Any]] = [
+            ("Device", "device", "The sound input to listen to.", self._device_titles),
+            ("Channel", "channel", "Which of its channels.", self._channel_titles),
+            ("Rate", "rate", "Samples per second.", {rate: f"{rate:.0f} Hz" for rate in _RATES}),
+            (
+                "N",
+                "block",
+                "Samples in each DFT: more resolves finer and reacts slower.",
+                {1 << n: str(1 << n) for n in range(8, 18)},
+            ),
+            ("Averaging", "averaging_s", "The time constant of an exponential mean of power.", _AVERAGING),
+        ]
+        for title, name, tip, titles in choices:
+            layout.addRow(title, binder.choice(f"Live {title}", tip, titles, *self._of(name)))
+        hold = "Also draw the highest value of each bin. Untick it to start afresh."
+        layout.addRow("", binder.switch("Peak hold", hold, *self._of("peak_hold")))
+        self._toggle = button(
+            "Start", "Listen, or stop and keep the last minute as a recording.", live.toggle
+        )
+        layout.addRow(self._toggle)
+        self.status = Line(bold=True)
+        layout.addRow(self.status)
+        binder.follow(self._show_state)
+        live.status_changed.connect(self.status.set_text)
+
+    def _of(self, name: str) -> tuple[Getter, Setter]:
+        live = self._live
+        return lambda: getattr(live.chosen, name), lambda value: live.choose(
+            replace(live.chosen, **{name: value})
+        )
+
+    def _device_titles(self) -> dict[str | None, str]:
+        names = [device.name for device in self._devices] + [self._live.chosen.device or ""]
+        return {None: "System default", **{name: name for name in names if name}}
+
+    def _channel_titles(self) -> dict[int, str]:
+        count = next((each.channels for each in self._devices if each.name == self._live.chosen.device), 2)
+        return {number: str(number) for number in range(1, min(count, _MOST_CHANNELS) + 1)}
+
+    def _show_state(self) -> None:
+        self._toggle.setText("Freeze" if self._workspace.is_live else "Start")
+        self._toggle.setAccessibleName(self._toggle.text())
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._listing.submit(lambda _: input_devices(), self._list)
+
+    def _list(self, devices: tuple[InputDevice, ...]) -> None:
+        self._devices = devices
+        self._binder.refresh()

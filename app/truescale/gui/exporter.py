@@ -1,0 +1,181 @@
+"""Export figures, numbers, samples and scripts. Files are written off the GUI thread."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QGuiApplication, QImage
+from PySide6.QtWidgets import QWidget
+
+from truescale.engine.progress import Progress
+from truescale.errors import TruescaleError
+from truescale.formats.export.atomic import replacing
+from truescale.formats.export.samples import export_samples
+from truescale.formats.export.spectra import export_spectrum
+from truescale.formats.export.tables import bands_table, tones_table, write_csv
+from truescale.gui.preferences import Preferences
+from truescale.gui.saver import Saver, ask_for_target, suggested_name
+from truescale.gui.workspace import Workspace
+from truescale.model.analysis import Analysis
+from truescale.model.figure_options import FigureOptions
+from truescale.model.project import input_files
+from truescale.model.scene import Scene, complete_scene, measure_analysis
+from truescale.model.scripts.command import command_line, command_words
+from truescale.model.scripts.matlab import matlab_script
+from truescale.model.scripts.python import python_script
+from truescale.model.scripts.samples import Samples, samples_for, write_samples
+from truescale.model.selecting import channel_name
+
+_WRITERS = {"Python": python_script, "MATLAB": matlab_script}
+
+
+class Exporter(QObject):
+    def __init__(self, workspace: Workspace, saver: Saver, preferences: Preferences, window: QWidget) -> None:
+        super().__init__(workspace)
+        self._workspace, self._saver, self._preferences, self._window = workspace, saver, preferences, window
+        # One export never cancels another.
+        self._exporting = workspace.jobs.worker("Exporting", patience_s=float("inf"))
+        self._options = FigureOptions()
+        self._folder: Path | None = None
+
+    @property
+    def _analysis(self) -> Analysis:
+        assert self._workspace.analysis
+        return self._workspace.analysis
+
+    def cancel(self) -> None:
+        self._exporting.cancel()
+
+    def _ask(self, what: str, kinds: dict[str, str]) -> Path | None:
+        suggested = (
+            self._folder or self._preferences.folder
+        ) / f"{suggested_name(self._workspace.document)} {what}"
+        path = ask_for_target(self._window, f"Export {what}", suggested, kinds)
+        self._folder = path.parent if path else self._folder
+        return path
+
+    def _tell(self, text: str) -> None:
+        self._workspace.jobs.report(text, is_news=True)
+
+    def _write(self, path: Path | None, write: Callable[[Path, Progress], str | None]) -> None:
+        if path:
+            self._exporting.submit(
+                lambda job: write(path, job.progress),
+                lambda remark: self._tell(f"Wrote {path.name}. {remark or ''}"),
+            )
+
+    def spectrum(self) -> None:
+        analysis = self._analysis
+        self._write(
+            self._ask("spectrum", {".csv": "CSV", ".npz": "NumPy", ".mat": "MATLAB"}),
+            lambda path, progress: export_spectrum(
+                path, analysis.spectrum, input_files(analysis.document), progress
+            ),
+        )
+
+    def samples(self) -> None:
+        analysis = self._analysis
+        name, inputs = (
+            channel_name(analysis.recording, analysis.document.settings),
+            input_files(analysis.document),
+        )
+        self._write(
+            self._ask("samples", {".wav": "Float WAV", ".csv": "CSV"}),
+            lambda path, progress: export_samples(path, analysis.selection, name, inputs, progress),
+        )
+
+    def table(self, kind: str) -> None:
+        analysis, known = self._analysis, self._workspace.current_measurement
+
+        def write(path: Path, progress: Progress) -> None:
+            found, spectrum = (known or measure_analysis(analysis, progress)).measurement, analysis.spectrum
+            table = (
+                bands_table(found, spectrum) if kind == "bands" else tones_table(found, spectrum.sample_rate)
+            )
+            with replacing(path, input_files(analysis.document)) as draft:
+                write_csv(draft, table)
+
+        self._write(self._ask(kind, {".csv": "CSV"}), write)
+
+    def figure(self) -> None:
+        from truescale.gui.figure_dialog import FigureDialog
+
+        dialog = FigureDialog(self._workspace, self._options, self._window)
+
+        def use() -> None:
+            self._options = dialog.options
+            if dialog.to_clipboard:
+                self.copy_figure()
+            elif path := self._ask("figure", {".png": "PNG image", ".svg": "SVG drawing", ".pdf": "PDF"}):
+                self._draw(path.suffix, lambda figure: self._write_figure(path, figure))
+
+        dialog.accepted.connect(use)
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
+    def copy_figure(self) -> None:
+        def copy(figure: QImage | bytes) -> None:
+            assert isinstance(figure, QImage)
+            QGuiApplication.clipboard().setImage(figure)
+            self._tell("The figure is on the clipboard.")
+
+        self._draw(".png", copy)
+
+    def _write_figure(self, path: Path, figure: QImage | bytes) -> None:
+        from truescale.gui.figure import write_figure
+
+        inputs = input_files(self._analysis.document)
+        self._write(path, lambda target, _: write_figure(target, figure, inputs))
+
+    def _draw(self, suffix: str, receive: Callable[[QImage | bytes], None]) -> None:
+        from truescale.gui.figure import draw_figure
+
+        workspace, options = self._workspace, self._options
+        if not workspace.is_settled:
+            # The dialog has just changed the view, and its result is on the way.
+            workspace.when_settled(lambda: self._draw(suffix, receive))
+            return
+        scene = Scene(self._analysis, workspace.viewport, workspace.current_measurement)
+
+        def draw(complete: Scene) -> None:
+            try:
+                receive(draw_figure(complete, options, suffix))
+            except TruescaleError as error:
+                workspace.jobs.fail(error)
+
+        self._exporting.submit(lambda job: complete_scene(scene, options, job.progress), draw)
+
+    def copy_script(self, language: str) -> None:
+        analysis = self._analysis
+
+        def copy(samples: Samples) -> None:
+            self._exporting.submit(
+                lambda _: _WRITERS[language](analysis, samples),
+                lambda text: self._copy(text, f"{language} script"),
+            )
+
+        def found(samples: Samples | None) -> None:
+            if samples is not None:
+                copy(samples)
+            elif path := self._ask("samples for the script", {".mat": "MAT file"}):
+                self._exporting.submit(lambda job: write_samples(path, analysis, job.progress), copy)
+
+        self._exporting.submit(lambda _: samples_for(analysis), found)
+
+    def copy_command(self) -> None:
+        document = self._workspace.document
+        words = command_words(document) or (
+            command_words(document, self._saver.path) if self._saver.is_saved else None
+        )
+        if words:
+            self._copy(command_line(words), "command")
+        else:
+            self._workspace.jobs.report(
+                "These samples exist only here, so the command needs a project to read them from.",
+                (("Save a project…", lambda: self._saver.save(self.copy_command)),),
+                is_news=True,
+            )
+
+    def _copy(self, text: str, what: str) -> None:
+        QGuiApplication.clipboard().setText(text)
+        self._tell(f"The {what} is on the clipboard.")

@@ -1,0 +1,126 @@
+"""The panels on white paper, as PNG, SVG or PDF."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, QSize, QSizeF, Qt
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetrics,
+    QGuiApplication,
+    QImage,
+    QPageSize,
+    QPaintDevice,
+    QPainter,
+    QPdfWriter,
+)
+from PySide6.QtSvg import QSvgGenerator
+
+from truescale.engine.explain import caption
+from truescale.errors import OutputError
+from truescale.formats.export.atomic import replacing
+from truescale.gui.plots.stack import PlotStack, wanted_panels
+from truescale.gui.theme import LIGHT
+from truescale.model.figure_options import LAYOUT_DPI, MM_PER_INCH, FigureOptions
+from truescale.model.report import share_text
+from truescale.model.scene import Scene
+
+FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
+_FONT_PX = 11
+_LEAST_PANEL_PX = 75
+_CAPTION_FLAGS = Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap
+
+
+def figure_caption(scene: Scene) -> str:
+    analysis = scene.analysis
+    parts = [caption(analysis.spectrum)]
+    parts += [f"from sample {analysis.selection.start}"] * bool(analysis.selection.start)
+    thd_db = scene.measured.measurement.distortion.thd_db if scene.measured else None
+    if analysis.document.view.harmonics and thd_db is not None:
+        parts.append(f"THD {share_text(thd_db)}")
+    return " · ".join(parts)
+
+
+def _font(pixels: int) -> QFont:
+    font = QFont(QGuiApplication.font())
+    font.setPixelSize(pixels)
+    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    return font
+
+
+def _paint(device: QPaintDevice, zoom: float, scene: Scene, options: FigureOptions) -> None:
+    width, height = options.layout_size
+    text = figure_caption(scene)
+    fonts = [_font(pixels) for pixels in range(_FONT_PX - 1, 7, -1)]
+    font = next((each for each in fonts if QFontMetrics(each).horizontalAdvance(text) < width - 8), fonts[-1])
+    caption_height = (
+        QFontMetrics(font).boundingRect(0, 0, width - 8, height, _CAPTION_FLAGS, text).height() + 6
+    )
+    names = wanted_panels(scene) if options.panel == "all" else [options.panel]
+    if height - caption_height < _LEAST_PANEL_PX * len(names):
+        least = round((_LEAST_PANEL_PX * len(names) + caption_height) / LAYOUT_DPI * MM_PER_INCH + 1)
+        raise OutputError(
+            f"{len(names)} panels need a height of {least} mm. Make the figure taller, or draw one."
+        )
+    stack = PlotStack(names, for_print=True)
+    painter = QPainter(device)
+    try:
+        stack.dress(LIGHT, _font(_FONT_PX))
+        stack.draw(scene, (width, height - caption_height))
+        painter.scale(zoom, zoom)
+        painter.fillRect(QRectF(0, 0, width + 1, height + 1), QColor(LIGHT.paper))
+        area = QRectF(0, 0, width, height - caption_height)
+        stack.scene().render(painter, area, area)
+        painter.setFont(font)
+        painter.setPen(QColor(LIGHT.faint))
+        painter.drawText(QRectF(4, area.bottom() + 2, width - 8, caption_height), _CAPTION_FLAGS, text)
+    finally:
+        painter.end()
+        stack.close()
+        stack.deleteLater()
+
+
+def draw_figure(scene: Scene, options: FigureOptions, suffix: str) -> QImage | bytes:
+    """On the GUI thread. A PNG comes as an image, since encoding it is slow and can be done on another."""
+    if suffix.lower() == ".png":
+        image = QImage(*options.pixels, QImage.Format.Format_RGB32)
+        if image.isNull():
+            raise OutputError("There is not enough memory for this figure. Lower its size or its resolution.")
+        image.fill(QColor(LIGHT.paper))
+        _paint(image, options.dpi / LAYOUT_DPI, scene, options)
+        image.setDotsPerMeterX(round(options.dpi / MM_PER_INCH * 1000))
+        image.setDotsPerMeterY(image.dotsPerMeterX())
+        return image
+    buffer = QBuffer()
+    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+    if suffix.lower() == ".svg":
+        # Version 1.1, because Qt's default profile cannot clip.
+        svg = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+        svg.setOutputDevice(buffer)
+        svg.setTitle("Spectrum")
+        svg.setDescription(figure_caption(scene))
+        svg.setResolution(LAYOUT_DPI)
+        svg.setSize(QSize(*options.layout_size))
+        svg.setViewBox(QRectF(0, 0, *options.layout_size))
+        _paint(svg, 1, scene, options)
+    else:
+        pdf = QPdfWriter(buffer)
+        pdf.setCreator("Truescale")
+        size = QSizeF(options.width, options.height)
+        pdf.setPageSize(QPageSize(size, QPageSize.Unit.Millimeter, "", QPageSize.SizeMatchPolicy.ExactMatch))
+        pdf.setPageMargins(QMarginsF())
+        pdf.setResolution(LAYOUT_DPI)
+        _paint(pdf, 1, scene, options)
+    return bytes(buffer.data().data())
+
+
+def write_figure(path: Path, figure: QImage | bytes, inputs: Iterable[Path] = ()) -> None:
+    if isinstance(figure, QImage):
+        buffer = QBuffer()
+        buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+        if not figure.save(buffer, "PNG"):  # type: ignore[call-overload]
+            raise OutputError("The figure could not be encoded. Lower its size or its resolution.")
+        figure = bytes(buffer.data().data())
+    with replacing(path, inputs) as draft:
+        draft.write_bytes(figure)

@@ -1,0 +1,64 @@
+"""The window's background workers, and the way their results come back to the GUI thread."""
+
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from truescale.errors import TruescaleError
+from truescale.model.worker import Worker
+
+Remedies = tuple[tuple[str, Callable[[], object]], ...]
+
+
+@dataclass(frozen=True)
+class Problem:
+    text: str
+    remedies: Remedies = ()
+    is_news: bool = False
+    """Information, not a warning."""
+
+
+class Jobs(QObject):
+    reported = Signal(object)
+    """A `Problem`, or `None` to withdraw the last."""
+    progressed = Signal()
+    _posted = Signal(object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.workers: list[Worker] = []
+        self._closed = False
+        self._posted.connect(self._run, Qt.ConnectionType.QueuedConnection)
+
+    def worker(self, name: str, patience_s: float = 0.0) -> Worker:
+        self.workers.append(Worker(name, self.post, self.fail, self.progressed.emit, patience_s))
+        return self.workers[-1]
+
+    def post(self, function: Callable[[], None]) -> None:
+        self._posted.emit(function)
+
+    def report(self, text: str, remedies: Remedies = (), is_news: bool = False) -> None:
+        self.reported.emit(Problem(text, remedies, is_news))
+
+    def fail(self, error: Exception, remedies: Remedies = ()) -> None:
+        if isinstance(error, TruescaleError):
+            self.report(str(error), remedies)
+        elif isinstance(error, MemoryError):
+            self.report(
+                "There is not enough memory. Select fewer samples, or average over segments.", remedies
+            )
+        else:
+            sys.excepthook(type(error), error, error.__traceback__)
+
+    def close(self) -> None:
+        self._closed = True
+        for worker in self.workers:
+            worker.cancel()
+        for worker in self.workers:
+            worker.close()
+
+    def _run(self, function: Callable[[], None]) -> None:
+        if not self._closed:
+            function()

@@ -1,0 +1,96 @@
+"""Run the live input while it is the document's source, and freeze it into a recording."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from truescale.gui.workspace import Workspace
+from truescale.model.document import Document
+from truescale.model.live import LiveFeed, LiveFrame
+from truescale.model.sources import Captured, LiveInput
+from truescale.model.view import Viewport
+
+_FRAME_MS = 50
+
+
+class LiveControl(QObject):
+    status_changed = Signal(str)
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._workspace, self._feed = workspace, LiveFeed()
+        self._listening = workspace.jobs.worker("Listening", patience_s=float("inf"))
+        self._last = Document(LiveInput())
+        self._timer = QTimer(self, interval=_FRAME_MS)
+        self._timer.timeout.connect(self._request_frame)
+        self._is_freezing = False
+        workspace.document_changed.connect(self._follow)
+
+    @property
+    def chosen(self) -> LiveInput:
+        assert isinstance(self._last.source, LiveInput)
+        return self._last.source
+
+    def choose(self, live: LiveInput) -> None:
+        document = replace(self._last, source=live)
+        if (live.device, live.channel) != (self.chosen.device, self.chosen.channel):
+            # A calibration belongs to one microphone.
+            document = document.with_settings(scale=1.0, unit=None)
+        self._last = document
+        if self._workspace.is_live:
+            self._workspace.apply(document)
+
+    def toggle(self) -> None:
+        workspace = self._workspace
+        if workspace.is_live:
+            self.freeze()
+        else:
+            workspace.adopt(
+                replace(self._last, traces=workspace.document.traces, lineage=object()), Viewport(), None
+            )
+
+    def freeze(self, error: Exception | None = None) -> None:
+        if self._is_freezing:
+            return
+        self._timer.stop()
+        self._is_freezing = True
+        self._listening.submit(lambda _: self._feed.freeze(), lambda captured: self._frozen(captured, error))
+
+    def _frozen(self, captured: Captured | None, error: Exception | None) -> None:
+        workspace, self._is_freezing = self._workspace, False
+        self.status_changed.emit("")
+        if workspace.is_live and captured:
+            document = replace(workspace.document, source=captured, lineage=object())
+            viewport = replace(workspace.viewport, samples=None)
+            workspace.adopt(
+                document.with_settings(segment=min(self.chosen.block, len(captured.samples))), viewport, None
+            )
+        elif workspace.is_live:
+            while workspace.is_live and workspace.history.can_undo:
+                workspace.step(forwards=False)
+        if error:
+            workspace.jobs.fail(error, (("Try again", self.toggle),))
+
+    def _follow(self) -> None:
+        if self._workspace.is_live:
+            self._last = self._workspace.document
+            if not (self._timer.isActive() or self._is_freezing):
+                self._timer.start()
+        elif self._timer.isActive():
+            self.freeze()
+
+    def _request_frame(self) -> None:
+        document = self._workspace.document
+        if self._workspace.is_live and not self._listening.busy:
+            self._listening.submit(lambda _: self._feed.frame(document), self._show, self.freeze)
+
+    def _show(self, frame: LiveFrame | None) -> None:
+        if frame and self._workspace.is_live:
+            level = "▲ Clipping" if frame.clipping else "● Listening"
+            self.status_changed.emit(f"{level} · {frame.dropped_blocks} blocks dropped")
+            self._workspace.show(frame.analysis)
+
+    def close(self) -> None:
+        """After the workers have stopped."""
+        self._timer.stop()
+        self._feed.freeze()

@@ -1,0 +1,192 @@
+"""Open files, projects, examples and pasted text. The last good view stays until the new one is read."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from truescale.engine.calibration import Calibration
+from truescale.engine.numbers import with_unit
+from truescale.formats.reading import FILE_KINDS, NeedsImportChoices
+from truescale.gui.jobs import Remedies
+from truescale.gui.preferences import Preferences
+from truescale.gui.workspace import Workspace
+from truescale.model.document import Document
+from truescale.model.opening import Opened, Request, finish_opening, is_damaged
+from truescale.model.project import SUFFIX, is_project
+from truescale.model.sources import FileSource, PastedText
+from truescale.model.view import Viewport
+
+
+def _file_filters() -> str:
+    kinds = {**FILE_KINDS, "Projects": (SUFFIX,)}
+    everything = [suffix for suffixes in kinds.values() for suffix in suffixes]
+    listed = {"Signals and projects": everything, **kinds}
+    return ";;".join([*(f"{title} (*{' *'.join(each)})" for title, each in listed.items()), "All files (*)"])
+
+
+class Opener(QObject):
+    project_opened = Signal(object, object)
+    """The path of the project that the workspace now holds, and the document if it is just as saved."""
+
+    def __init__(self, workspace: Workspace, preferences: Preferences, window: QWidget) -> None:
+        super().__init__(workspace)
+        self._workspace, self._preferences, self._window = workspace, preferences, window
+        self._reading = workspace.jobs.worker("Reading")
+
+    def cancel(self) -> None:
+        self._reading.cancel()
+
+    def _ask_for_file(self, title: str) -> Path | None:
+        options = QFileDialog.Option.HideNameFilterDetails
+        name, _ = QFileDialog.getOpenFileName(
+            self._window, title, str(self._preferences.folder), _file_filters(), options=options
+        )
+        return Path(name) if name else None
+
+    def choose(self) -> None:
+        if path := self._ask_for_file("Open"):
+            self.open_path(path)
+
+    def choose_and_import(self) -> None:
+        if path := self._ask_for_file("Import"):
+            self._ask_how(self._workspace.document.with_new_source(FileSource(path)))
+
+    def open_path(self, path: Path) -> None:
+        self.open(Request(path.absolute()))
+
+    def open_example(self, name: str) -> None:
+        self.open(Request(example=name))
+
+    def open(self, request: Request, then: Callable[[], None] | None = None) -> None:
+        current = self._workspace.document
+
+        def described(document: Document, viewport: Viewport) -> None:
+            if request.path is None:
+                document = replace(document, traces=current.traces)
+            elif not is_project(request.path):
+                document = current.with_new_source(document.source)
+            self.read(
+                Opened(document, viewport),
+                request,
+                is_first_look=not (request.path and is_project(request.path)),
+                then=then,
+            )
+
+        self._reading.submit(lambda _: request.document(), lambda pair: described(*pair))
+
+    def paste(self) -> None:
+        content = QGuiApplication.clipboard().mimeData()
+        files = [url.toLocalFile() for url in content.urls() if url.isLocalFile()] if content else []
+        if files:
+            self.open_path(Path(files[0]))
+        elif content and content.text().strip():
+            document = self._workspace.document.with_new_source(PastedText(content.text()))
+            self.read(Opened(document), is_first_look=True)
+        else:
+            self._workspace.jobs.report("The clipboard holds no text. Copy columns of numbers first.")
+
+    def reopen(self, document: Document) -> None:
+        self.read(Opened(document))
+
+    def open_part(self, name: str) -> None:
+        document = self._workspace.document
+        if isinstance(source := document.source, FileSource | PastedText):
+            other = document.with_new_source(replace(source, options=replace(source.options, part=name)))
+            self.read(Opened(other.with_settings(rate=document.settings.rate)))
+
+    def revise_import(self) -> None:
+        self._ask_how(self._workspace.document)
+
+    def accept_changed_file(self) -> None:
+        document = self._workspace.document
+        if isinstance(document.source, FileSource):
+            self.reopen(replace(document, source=replace(document.source, fingerprint=None)))
+
+    def relocate(self, opened: Opened | None = None, request: Request | None = None) -> None:
+        """Point the work at another file, and keep all the rest."""
+        opened = opened or Opened(self._workspace.document, self._workspace.viewport)
+        source = opened.document.source
+        if isinstance(source, FileSource) and (path := self._ask_for_file(f"Locate {source.path.name}")):
+            moved = replace(opened.document, source=replace(source, path=path))
+            self.read(replace(opened, document=moved, is_as_saved=False), request)
+
+    def _ask_how(self, document: Document) -> None:
+        from truescale.gui.import_dialog import ImportDialog
+
+        source = document.source
+        if not isinstance(source, FileSource | PastedText):
+            return
+        content = source.path if isinstance(source, FileSource) else source.text
+        dialog = ImportDialog(content, source.options, document.settings.rate, self._window)
+
+        def use() -> None:
+            revised = replace(document, source=replace(source, options=dialog.options()))
+            self.read(Opened(revised.with_settings(rate=dialog.rate())))
+
+        dialog.accepted.connect(use)
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
+    def read(
+        self,
+        opened: Opened,
+        request: Request | None = None,
+        is_first_look: bool = False,
+        then: Callable[[], None] | None = None,
+    ) -> None:
+        def show(finished: Opened) -> None:
+            assert finished.recording
+            if is_first_look and (damage := is_damaged(finished.recording)):
+                self._workspace.jobs.report(
+                    f"{finished.document.name}: {damage.message}",
+                    (("Open anyway", lambda: self._adopt(finished, request)),),
+                )
+                return
+            self._adopt(finished, request)
+            if is_first_look and finished.recording.unsure:
+                self._ask_how(self._workspace.document)
+            if then:
+                then()
+
+        def refuse(error: Exception) -> None:
+            remedies: Remedies = ()
+            if isinstance(error, NeedsImportChoices):
+                remedies = (("Import options…", lambda: self._ask_how(opened.document)),)
+            elif not is_first_look and isinstance(opened.document.source, FileSource):
+                remedies = (("Locate the file…", lambda: self.relocate(opened, request)),)
+            self._workspace.jobs.fail(error, remedies)
+
+        self._reading.submit(lambda job: finish_opening(opened, request, job.progress), show, refuse)
+
+    def _adopt(self, opened: Opened, request: Request | None) -> None:
+        workspace, before = self._workspace, self._workspace.document
+        was_audio = bool(workspace.recording and workspace.recording.channels[0].unit == "FS")
+        workspace.adopt(opened.document, opened.viewport, opened.recording)
+        path = request and request.path
+        if path:
+            self._preferences.remember(path)
+        if path and is_project(path):
+            is_as_saved = opened.is_as_saved and request == Request(path)
+            self.project_opened.emit(path, workspace.document if is_as_saved else None)
+        elif was_audio and before.settings.scale != 1 and workspace.document.calibration == Calibration():
+            self._offer_calibration(before.calibration)
+
+    def _offer_calibration(self, calibration: Calibration) -> None:
+        """A calibrator's tone is often a file of its own, but only the user knows if the gain held."""
+        workspace = self._workspace
+        if workspace.recording and workspace.recording.channels[0].unit == "FS":
+            full_scale = with_unit(calibration.scale, calibration.unit or "")
+            workspace.jobs.report(
+                f"The last signal was calibrated: 1 FS was {full_scale}.",
+                (
+                    (
+                        "Use that here",
+                        lambda: workspace.change_settings(scale=calibration.scale, unit=calibration.unit),
+                    ),
+                ),
+                is_news=True,
+            )

@@ -1,0 +1,80 @@
+"""What the signal and its spectrogram share: the time axis and the selection."""
+
+import math
+from typing import Any
+
+from PySide6.QtCore import Signal
+
+from truescale.gui.plots.frame import Scale
+from truescale.gui.plots.marks import Mark, Rule, shade
+from truescale.gui.plots.panel import AxisUnit, Panel
+from truescale.gui.plots.surface import Drag
+from truescale.model.scene import Scene
+from truescale.model.view import Span
+
+_GRIP_PX = 8
+_TIME_UNITS = ((1.0, "s"), (1e-3, "ms"), (1e-6, "µs"), (1e-9, "ns"))
+
+
+class AlongTime(Panel):
+    """Its horizontal coordinate is the sample number."""
+
+    selection_dragged = Signal(object, object, object)
+    """The start, the length, and a token that is the same throughout one drag."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.playhead: int | None = None
+        self._dragged: tuple[int, int] | None = None
+        self._before, self._gesture = (0, 0), object()
+
+    def limits(self, scene: Scene) -> tuple[Scale, float]:
+        count = scene.analysis.recording.samples
+        margin = max(0.008 * count, 0.6)
+        return Scale(-margin, count - 1 + margin), 4
+
+    def zoom_of(self, scene: Scene) -> Span | None:
+        return scene.viewport.samples
+
+    def zoomed(self, scene: Scene, span: Span | None) -> dict[str, Any]:
+        return {"samples": span}
+
+    def time_unit(self, scene: Scene, x: Scale) -> AxisUnit:
+        rate = scene.analysis.selection.rate
+        if not (rate and scene.analysis.document.view.physical_axes):
+            return AxisUnit("Sample n", whole=True)
+        size, name = next((pair for pair in _TIME_UNITS if x.high / rate >= 0.2 * pair[0]), _TIME_UNITS[-1])
+        return AxisUnit(f"Time ({name})", 1 / (rate * size))
+
+    def selection_marks(self, scene: Scene, x: Scale, dim: str, opacity: float) -> list[Mark]:
+        selection, marks = scene.analysis.selection, list[Mark]()
+        start, length = self._dragged or (selection.start, selection.length)
+        if length < scene.analysis.recording.samples:
+            left, right = start - 0.5, start + length - 0.5
+            marks += [
+                shade("unselected", *side, dim, opacity)
+                for side in ((x.low, left), (right, x.high))
+                if side[0] < side[1]
+            ]
+            marks += [Rule("selection", edge, self.theme.ink) for edge in (left, right)]
+        return marks + ([] if self.playhead is None else [Rule("playhead", self.playhead, self.theme.good)])
+
+    def select(self, scene: Scene, origin: float, now: float, drag: Drag) -> None:
+        """Drag an edge to resize, the inside to move, and anywhere else to select anew."""
+        selection, count = scene.analysis.selection, scene.analysis.recording.samples
+        if drag.is_start:
+            self._before, self._gesture = (selection.start, selection.length), object()
+        start, length = self._before
+        frame = self.surface.frame
+        grip = _GRIP_PX * (frame.x.high - frame.x.low) / frame.width
+        edges = sorted((start - 0.5, start + length - 0.5), key=lambda edge: abs(edge - origin))
+        is_part = length < count and (frame.x.low < start or start + length < frame.x.high)
+        if is_part and abs(edges[0] - origin) > grip and start < origin < start + length:
+            start = min(max(start + round(now - origin), 0), count - length)
+        else:
+            low, high = sorted((edges[1] if is_part and abs(edges[0] - origin) <= grip else origin, now))
+            start = min(max(math.ceil(low), 0), count - 1)
+            length = max(min(math.floor(high), count - 1) - start + 1, 1)
+        self._dragged = None if drag.is_finish else (start, length)
+        self.selection_dragged.emit(start, length, self._gesture)
+        self.draw(self.shown or scene, frame.pixel_ratio)

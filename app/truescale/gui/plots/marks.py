@@ -1,0 +1,208 @@
+"""Things to draw, in data coordinates, and how each is painted."""
+
+from dataclasses import dataclass, field
+from typing import Protocol
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPaintEngine, QPainter, QPen, QPolygonF
+
+from truescale.engine.arrays import Floats
+from truescale.engine.outline import Points
+from truescale.gui.plots.frame import Frame
+from truescale.gui.theme import tinted
+
+_STEM_SPACING_PX = 4
+_FEW_POINTS = 400
+
+
+class Mark(Protocol):
+    def paint(self, painter: QPainter, frame: Frame) -> None: ...
+
+
+def _pen(colour: str | QColor, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
+    return QPen(QColor(colour), width, style, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin)
+
+
+def _segments(x1: Floats, y1: Floats, x2: Floats, y2: Floats) -> list[QLineF]:
+    ends = np.column_stack([x1, y1, x2, y2])
+    return [QLineF(*row) for row in ends[np.isfinite(ends).all(axis=1)].tolist()]
+
+
+def _dots(painter: QPainter, x: Floats, y: Floats, colour: str, radius: float) -> None:
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(colour))
+    for centre in zip(x[np.isfinite(y)].tolist(), y[np.isfinite(y)].tolist(), strict=True):
+        painter.drawEllipse(QPointF(*centre), radius, radius)
+
+
+@dataclass(frozen=True)
+class Trace:
+    """Stems with dots while the points are several pixels apart, and a line otherwise."""
+
+    name: str
+    points: Points
+    colour: str
+    stems_from: float | None = None
+    """The height that stems rise from; `None` for always a line."""
+    shift_px: float = 0
+    """Moves stems sideways, so that those of several traces do not hide each other."""
+
+    def has_stems(self, frame: Frame) -> bool:
+        if self.stems_from is None or not self.points.exact:
+            return False
+        gaps = np.diff(frame.to_x(self.points.x[-2:]))
+        return not len(gaps) or bool(gaps[0] >= _STEM_SPACING_PX)
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        x, y = frame.to_x(self.points.x), frame.to_y(self.points.y)
+        if self.has_stems(frame):
+            x = x + self.shift_px
+            base = frame.to_y(np.full(len(x), self.stems_from))
+            painter.setPen(_pen(self.colour, 1.2))
+            painter.drawLines(_segments(x, base, x, y))
+            _dots(painter, x, y, self.colour, 2.6 if len(x) * 7 < frame.width else 1.8)
+        elif len(x):
+            self._line(painter, frame, x, y)
+
+    def _line(self, painter: QPainter, frame: Frame, x: Floats, y: Floats) -> None:
+        is_raster = painter.paintEngine().type() == QPaintEngine.Type.Raster
+        width = 1.3 if self.points.exact else 0.8
+        if is_raster and (frame.for_print or len(x) <= _FEW_POINTS):
+            # Qt joins a wide pen's segments very slowly, so they go one by one.
+            painter.setPen(_pen(self.colour, width))
+            painter.drawLines(_segments(x[:-1], y[:-1], x[1:], y[1:]))
+        else:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, self.points.exact or not is_raster)
+            painter.setPen(_pen(self.colour, 0 if is_raster else width))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawPath(pg.arrayToQPath(x, y, connect="finite"))
+        known = np.pad(np.isfinite(y), 1)
+        alone = known[1:-1] & ~known[:-2] & ~known[2:]
+        if not self.points.exact:
+            alone = np.repeat(known[1:-1:2] & ~known[:-2:2] & ~known[3::2], 2)
+        _dots(painter, x[alone], y[alone], self.colour, 1.8)
+
+
+@dataclass(frozen=True)
+class Dots:
+    name: str
+    points: Points
+    colour: str
+    radius: float = 2.2
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        x, y = frame.to_x(self.points.x), frame.to_y(self.points.y)
+        if np.isfinite(y).sum() <= _FEW_POINTS:
+            _dots(painter, x, y, self.colour, self.radius)
+        else:
+            painter.setPen(QPen(QColor(self.colour), 1.5))
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+            painter.drawPoints(
+                QPolygonF([QPointF(*each) for each in np.column_stack([x, y])[np.isfinite(y)].tolist()])
+            )
+
+
+@dataclass(frozen=True)
+class Ribbon:
+    name: str
+    lower: Points
+    upper: Points
+    colour: str
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        x, low, high = frame.to_x(self.lower.x), frame.to_y(self.lower.y), frame.to_y(self.upper.y)
+        if self.lower.exact:
+            outline = pg.arrayToQPath(np.concatenate([x, x[::-1]]), np.concatenate([low, high[::-1]]))
+            painter.fillPath(outline, tinted(self.colour, 0.22))
+        else:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+            painter.setPen(_pen(tinted(self.colour, 0.22), 1 / frame.pixel_ratio if frame.for_print else 0))
+            bottom, top = np.maximum(low[::2], low[1::2]), np.minimum(high[::2], high[1::2])
+            painter.drawLines(_segments(x[::2], bottom, x[::2], top))
+
+
+@dataclass(frozen=True)
+class Bars:
+    """Rectangles from the bottom of the panel; without `tops`, its whole height."""
+
+    name: str
+    lefts: Floats
+    rights: Floats
+    colour: str
+    opacity: float
+    tops: Floats | None = None
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        tops = np.zeros(len(self.lefts)) if self.tops is None else frame.to_y(self.tops)
+        for left, right, top in zip(frame.to_x(self.lefts), frame.to_x(self.rights), tops, strict=True):
+            gap = 1 if self.tops is not None and right - left > 4 else 0
+            area = QRectF(left, top, max(right - left - gap, 1), max(frame.height - top, 0))
+            painter.fillRect(area, tinted(self.colour, self.opacity))
+
+
+def shade(name: str, left: float, right: float, colour: str, opacity: float) -> Bars:
+    return Bars(name, np.array([left], dtype=float), np.array([right], dtype=float), colour, opacity)
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A vertical line, with a ring at the height `ring` and a `tag` at its top."""
+
+    name: str
+    x: float
+    colour: str
+    style: Qt.PenStyle = Qt.PenStyle.SolidLine
+    ring: float | None = None
+    tag: str = ""
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        x = float(frame.to_x(np.asarray(self.x)))
+        painter.setPen(_pen(tinted(self.colour, 0.75), 1, self.style))
+        painter.drawLine(QLineF(x, 0, x, frame.height))
+        painter.setPen(_pen(self.colour, 1.5))
+        if self.ring is not None and not np.isnan(self.ring):
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawEllipse(QPointF(x, float(frame.to_y(np.asarray(self.ring)))), 5, 5)
+        if self.tag:
+            painter.drawText(QPointF(x + 3, frame.height - 4), self.tag)
+
+
+@dataclass(frozen=True)
+class Labels:
+    """Text above points, most important first. One that would cover another is left out."""
+
+    name: str
+    items: tuple[tuple[float, float, str], ...]
+    colour: str
+    paper: str
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        metrics, taken = painter.fontMetrics(), list[QRectF]()
+        painter.setPen(QColor(self.colour))
+        for at_x, at_y, text in self.items:
+            x, y = float(frame.to_x(np.asarray(at_x))), float(frame.to_y(np.asarray(at_y)))
+            if not -1 <= x <= frame.width + 1:
+                continue
+            width, height = metrics.horizontalAdvance(text) + 6, metrics.height()
+            left = max(min(x - width / 2, frame.width - width), 1)
+            area = QRectF(left, max(min(y - height - 6, frame.height - height), 0), width, height)
+            if not any(area.intersects(other) for other in taken):
+                taken.append(area)
+                painter.fillRect(area, tinted(self.paper, 0.8))
+                painter.drawText(area, Qt.AlignmentFlag.AlignCenter, text)
+
+
+@dataclass(frozen=True)
+class Picture:
+    name: str
+    image: QImage = field(repr=False)
+    left: float
+    right: float
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        left, right = frame.to_x(np.array([self.left, self.right]))
+        # Far off the panel, coordinates are clamped and would stretch the image wrongly.
+        if left > -frame.REACH_PX and right < frame.REACH_PX:
+            painter.drawImage(QRectF(left, 0, right - left, frame.height), self.image)

@@ -1,0 +1,64 @@
+"""The signal x[n]."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from truescale.engine.arrays import Floats
+from truescale.engine.outline import NO_POINTS, Outline
+from truescale.engine.readings import bin_cosine
+from truescale.gui.plots.along_time import AlongTime
+from truescale.gui.plots.frame import Scale
+from truescale.gui.plots.marks import Bars, Mark, Trace
+from truescale.gui.plots.panel import AxisUnit, Content
+from truescale.gui.plots.ranges import signal_range
+from truescale.model.scene import Scene
+from truescale.model.timeline import visible_samples
+
+
+class TimePanel(AlongTime):
+    y_field = "signal_range"
+
+    def content(self, scene: Scene, x: Scale, edges: Floats) -> Content:
+        analysis, theme = scene.analysis, self.theme
+        selection = analysis.selection
+        outline = _best_outline(scene)
+        signal = replace(outline, gain=selection.scale).points(edges) if outline else NO_POINTS
+        traces = [Trace("signal", signal, theme.curve, stems_from=0)]
+        if analysis.window:
+            traces.append(Trace("windowed", analysis.window[1].points(edges), theme.good))
+            traces.append(Trace("window", analysis.window[0].points(edges), theme.overlay))
+        if analysis.document.view.bin_cosine:
+            cosine = bin_cosine(analysis.spectrum.transform, scene.cursor_bin, selection.start, edges)
+            traces.append(Trace(f"bin {scene.cursor_bin}", cosine, theme.cursor))
+        legend = [(trace.name, trace.colour) for trace in traces[1:] if len(trace.points.x)]
+        marks: list[Mark] = [*traces]
+        if len(analysis.missing):
+            marks.insert(0, _bridged(analysis.missing, edges, theme.warning))
+            legend.append(("missing, bridged", theme.warning))
+        return Content(
+            f"Signal x[n]: {analysis.name}",
+            self.time_unit(scene, x),
+            AxisUnit(selection.unit),
+            signal_range(trace.points.y for trace in traces),
+            marks + self.selection_marks(scene, x, theme.paper, 0.6),
+            "partial" * scene.overview_partial,
+            tuple(legend),
+        )
+
+
+def _best_outline(scene: Scene) -> Outline | None:
+    start, stop = visible_samples(scene.analysis, scene.viewport)
+    if scene.detail and scene.detail.span[0] <= start and stop - 1 <= scene.detail.span[1]:
+        return scene.detail
+    return scene.analysis.signal or scene.overview
+
+
+def _bridged(runs: Floats, edges: Floats, colour: str) -> Bars:
+    """One bar for each stretch of columns that holds a missing sample, however many runs there are."""
+    first, last = np.searchsorted(edges, runs[:, 0] - 0.5), np.searchsorted(edges, runs[:, 1] - 0.5)
+    depth = np.cumsum(
+        np.bincount(first, minlength=len(edges) + 2) - np.bincount(last + 1, minlength=len(edges) + 2)
+    )
+    changes = np.flatnonzero(np.diff(depth[1 : len(edges)] > 0, prepend=False, append=False))
+    return Bars("missing", edges[changes[::2]], edges[changes[1::2]], colour, 0.35)

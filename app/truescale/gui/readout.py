@@ -1,0 +1,71 @@
+"""The strip under the window: the cursor's arithmetic, and the progress of long work."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QVBoxLayout, QWidget
+
+from truescale.engine.explain import bin_reading, frequency_text, reasons
+from truescale.gui.widgets import Line, button, row
+from truescale.gui.workspace import Workspace
+from truescale.model.cursor_report import comparisons
+
+
+class Readout(QWidget):
+    def __init__(self, workspace: Workspace, cancel: Callable[[], None]) -> None:
+        super().__init__()
+        self._workspace, self._hovered = workspace, ""
+        self.arithmetic, self.reasons, self.comparisons, self.summary = (
+            Line(bold=True),
+            Line(),
+            Line(bold=True),
+            Line(),
+        )
+        self.comparisons.hide()
+        self.summary.setFixedWidth(self.fontMetrics().horizontalAdvance("N = 172800000 · Δf = 0.732422 Hz"))
+        self._task, self._bar = (
+            QLabel(),
+            QProgressBar(maximum=100)
+        self._bar.setMaximumWidth(110)
+        self._bar.setAccessibleName("Progress"),
+        )
+        self.progress = row(self._task, self._bar, button("Cancel", "Stop the work under way (Esc).", cancel))
+        self.progress.hide()
+        lines = QVBoxLayout()
+        lines.setSpacing(0)
+        for line in (self.arithmetic, self.reasons, self.comparisons):
+            lines.addWidget(line)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(6, 0, 0, 0)
+        layout.addLayout(lines, 1)
+        layout.addWidget(self.progress)
+        layout.addWidget(self.summary)
+        workspace.analysis_changed.connect(self._read)
+        workspace.viewport_changed.connect(self._read)
+        workspace.jobs.progressed.connect(self._show_progress)
+
+    def text(self) -> str:
+        return "\n".join(
+            line.text() for line in (self.arithmetic, self.reasons, self.comparisons) if line.text()
+        )
+
+    def hover(self, text: str) -> None:
+        self._hovered = text
+        self._read()
+
+    def _read(self) -> None:
+        scene = self._workspace.scene
+        if scene is None:
+            return
+        spectrum, k = scene.analysis.spectrum, scene.cursor_bin
+        self.arithmetic.set_text("Partial: " * scene.analysis.partial + bin_reading(spectrum, k))
+        self.reasons.set_text(self._hovered or reasons(spectrum, k))
+        self.comparisons.set_text("  |  ".join(comparisons(scene)))
+        self.comparisons.setVisible(bool(self.comparisons.text()))
+        self.summary.set_text(f"N = {spectrum.samples} · Δf = {frequency_text(spectrum, 1)}")
+
+    def _show_progress(self) -> None:
+        running = [worker for worker in self._workspace.jobs.workers if worker.shows_progress]
+        self.progress.setVisible(bool(running))
+        if running:
+            self._task.setText(running[0].name)
+            self._bar.setValue(round(100 * (running[0].fraction or 0)))

@@ -1,0 +1,93 @@
+"""Keep a copy of unsaved work, and offer it back after a crash."""
+
+import uuid
+from contextlib import suppress
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile, QObject, QTimer
+
+from truescale.engine.synthesis import Recipe
+from truescale.gui.opener import Opener
+from truescale.gui.saver import Saver
+from truescale.gui.workspace import Workspace
+from truescale.model.document import Document
+from truescale.model.opening import Opened
+from truescale.model.project import SUFFIX, load_project, save_project
+from truescale.model.view import Viewport
+
+_AFTER_MS = 1500
+
+
+def _lock_of(path: Path) -> QLockFile:
+    lock = QLockFile(str(path.with_suffix(".lock")))
+    # Only a dead process makes a lock stale, however long a window has been open.
+    lock.setStaleLockTime(0)
+    return lock
+
+
+def _remove(path: Path) -> None:
+    with suppress(OSError):
+        path.unlink()
+
+
+class Recovery(QObject):
+    def __init__(self, workspace: Workspace, saver: Saver, opener: Opener, folder: Path) -> None:
+        super().__init__(workspace)
+        self._workspace, self._saver, self._opener, self._folder = workspace, saver, opener, folder
+        self.path = folder / f"{uuid.uuid4().hex}{SUFFIX}"
+        self._lock = _lock_of(self.path)
+        self._copying = workspace.jobs.worker("Keeping a copy", patience_s=float("inf"))
+        self._has_copy = False
+        self._timer = QTimer(self, singleShot=True, interval=_AFTER_MS)
+        self._timer.timeout.connect(self.keep)
+        workspace.document_changed.connect(self._timer.start)
+        saver.saved.connect(self._timer.start)
+
+    def keep(self, superseding: Path | None = None) -> None:
+        workspace = self._workspace
+        if not self._saver.has_work_to_lose:
+            if self._has_copy:
+                self._has_copy = False
+                self._copying.submit(lambda _: _remove(self.path), lambda _: None)
+            if superseding is None:
+                return
+        # Of live work only the held traces can be kept.
+        document = (
+            Document(Recipe(), traces=workspace.document.traces) if workspace.is_live else workspace.document
+        )
+        viewport = workspace.viewport
+        with suppress(OSError):
+            self._folder.mkdir(parents=True, exist_ok=True)
+        if not self._lock.isLocked():
+            self._lock.tryLock(0)
+        self._has_copy = True
+        self._copying.submit(
+            lambda _: save_project(self.path, document, viewport),
+            lambda _: _remove(superseding) if superseding else None,
+        )
+
+    def orphans(self) -> list[Path]:
+        """Copies whose window is gone, newest first."""
+        found = []
+        for path in self._folder.glob(f"[!.]*{SUFFIX}"):
+            lock = _lock_of(path)
+            if path != self.path and lock.tryLock(0):
+                lock.unlock()
+                with suppress(OSError):
+                    found.append((path.stat().st_mtime, path))
+        return [path for _, path in sorted(found, reverse=True)]
+
+    def restore(self, path: Path) -> None:
+        def reopen(pair: tuple[Document, Viewport]) -> None:
+            self._opener.read(Opened(*pair), then=lambda: self.keep(superseding=path))
+
+        self._workspace.errands.submit(lambda _: load_project(path), reopen)
+
+    def discard(self, path: Path) -> None:
+        _remove(path)
+
+    def close(self) -> None:
+        """After the workers have stopped."""
+        self._timer.stop()
+        _remove(self.path)
+        self._lock.unlock()

@@ -1,0 +1,1 @@
+"""The results dock: tones, checks, levels, bands and held traces."""

@@ -1,0 +1,103 @@
+"""The list of held traces."""
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QAction, QColor, QKeySequence, QPixmap
+from PySide6.QtWidgets import QCheckBox, QColorDialog, QListWidget, QListWidgetItem, QWidget
+
+from truescale.engine.explain import trace_facts
+from truescale.gui.holder import Holder
+from truescale.gui.widgets import button, column, describe, row, tooltip
+from truescale.gui.workspace import Workspace
+from truescale.model.document import Trace
+
+
+class TracesPanel(QWidget):
+    def __init__(self, workspace: Workspace, holder: Holder) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._listed: tuple[Trace, ...] | None = None
+        self.traces = QListWidget()
+        describe(
+            self.traces, "Held traces", "Untick one to hide it. Double-click, or press F2, to rename it."
+        )
+        remove = QAction(self.traces, shortcut=QKeySequence(QKeySequence.StandardKey.Delete))
+        remove.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        remove.triggered.connect(self._remove)
+        self.traces.addAction(remove)
+        self.reference = QCheckBox("Show the others as dB from it")
+        describe(
+            self.reference,
+            "Difference from this trace",
+            "Plot each spectrum divided by the chosen trace, in dB.",
+        )
+        self._for_chosen = row(
+            button("Colour…", "Recolour the chosen trace.", self._recolour),
+            button("Remove", "Remove the chosen trace.", self._remove),
+        )
+        layout = column(self, margin=6)
+        layout.addWidget(
+            row(
+                button(
+                    "Hold", "Keep the current spectrum on the plot, to compare with the next.", holder.hold
+                ),
+                button(
+                    "Other channels",
+                    "Hold the same selection of every other channel.",
+                    holder.hold_other_channels,
+                ),
+            )
+        )
+        for widget in (self.traces, self.reference, self._for_chosen):
+            layout.addWidget(widget)
+        self.traces.itemChanged.connect(self._edit)
+        self.traces.currentRowChanged.connect(self._show_chosen)
+        self.reference.clicked.connect(lambda checked: self._change(reference=checked))
+        workspace.document_changed.connect(self._list)
+        self._list()
+
+    def _list(self) -> None:
+        traces = self._workspace.document.traces
+        if traces == self._listed:
+            return
+        added, self._listed = len(traces) > len(self._listed or ()), traces
+        with QSignalBlocker(self.traces):
+            while self.traces.count() > len(traces):
+                self.traces.takeItem(self.traces.count() - 1)
+            for index, trace in enumerate(traces):
+                item = self.traces.item(index) or QListWidgetItem(self.traces)
+                swatch = QPixmap(14, 14)
+                swatch.fill(QColor(trace.colour))
+                item.setIcon(swatch)
+                item.setText(trace.name)
+                item.setToolTip(tooltip(trace_facts(trace.transform)))
+                item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
+                item.setCheckState(Qt.CheckState.Checked if trace.visible else Qt.CheckState.Unchecked)
+            self.traces.setCurrentRow(len(traces) - 1 if added else max(self.traces.currentRow(), 0))
+        self._show_chosen()
+
+    def _show_chosen(self) -> None:
+        traces, index = self._workspace.document.traces, self.traces.currentRow()
+        exists = 0 <= index < len(traces)
+        self._for_chosen.setEnabled(exists)
+        self.reference.setEnabled(exists)
+        self.reference.setChecked(exists and traces[index].reference)
+
+    def _change(self, index: int | None = None, **changes: object) -> None:
+        chosen = self.traces.currentRow() if index is None else index
+        self._workspace.apply(self._workspace.document.with_trace(chosen, **changes))
+
+    def _edit(self, item: QListWidgetItem) -> None:
+        self._change(
+            self.traces.row(item), name=item.text(), visible=item.checkState() == Qt.CheckState.Checked
+        )
+
+    def _recolour(self) -> None:
+        colour = QColorDialog.getColor(
+            QColor(self._workspace.document.traces[self.traces.currentRow()].colour), self
+        )
+        if colour.isValid():
+            self._change(colour=colour.name())
+
+    def _remove(self) -> None:
+        if self.traces.currentRow() >= 0:
+            self._workspace.apply(self._workspace.document.without_trace(self.traces.currentRow()))

@@ -1,0 +1,102 @@
+"""Save projects, and know whether there is work that closing would lose."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from truescale.gui.preferences import Preferences
+from truescale.gui.workspace import Workspace
+from truescale.model.document import Document
+from truescale.model.project import SUFFIX, save_project
+
+
+def ask_for_target(parent: QWidget, title: str, suggested: Path, kinds: dict[str, str]) -> Path | None:
+    """`kinds` maps suffixes to their titles. A name typed without one gets the chosen kind's."""
+    filters = {f"{name} (*{suffix})": suffix for suffix, name in kinds.items()}
+    name, chosen = QFileDialog.getSaveFileName(parent, title, str(suggested), ";;".join(filters))
+    if not name:
+        return None
+    path = Path(name)
+    if path.suffix.lower() in kinds:
+        return path
+    path = path.with_name(path.name + filters.get(chosen, next(iter(kinds))))
+    if path.exists():
+        # The dialog asked about the name as typed, not about this one.
+        answer = QMessageBox.question(parent, title, "A file of that name and kind exists. Replace it?")
+        return path if answer == QMessageBox.StandardButton.Yes else None
+    return path
+
+
+def suggested_name(document: Document) -> str:
+    stem = document.name if document.title else Path(document.name).stem
+    return "".join(each if each.isalnum() or each in "-_" else " " for each in stem).strip()[:80] or "signal"
+
+
+class Saver(QObject):
+    saved = Signal()
+
+    def __init__(self, workspace: Workspace, preferences: Preferences, window: QWidget) -> None:
+        super().__init__(workspace)
+        self._workspace, self._preferences, self._window = workspace, preferences, window
+        self._saving = workspace.jobs.worker("Saving", patience_s=float("inf"))
+        self._files: dict[object, tuple[Path, Document | None]] = {}
+
+    @property
+    def path(self) -> Path | None:
+        return self._files.get(self._workspace.document.lineage, (None,))[0]
+
+    @property
+    def is_saved(self) -> bool:
+        document = self._workspace.document
+        return document.lineage in self._files and self._files[document.lineage][1] == document
+
+    @property
+    def has_work_to_lose(self) -> bool:
+        document = self._workspace.document
+        is_worth_keeping = document.is_irreplaceable or self.path is not None
+        return is_worth_keeping and not self.is_saved
+
+    def note_file(self, path: Path, holds: Document | None) -> None:
+        self._files[self._workspace.document.lineage] = path, holds
+        self.saved.emit()
+
+    def save(self, then: Callable[[], object] | None = None) -> None:
+        self._write(self.path, then) if self.path else self.save_as(then)
+
+    def save_as(self, then: Callable[[], object] | None = None) -> None:
+        if self._workspace.is_live:
+            self._workspace.jobs.report("Freeze the live input first, so that there are samples to save.")
+            return
+        suggested = self.path or self._preferences.folder / suggested_name(self._workspace.document)
+        if path := ask_for_target(self._window, "Save project", suggested, {SUFFIX: "Truescale project"}):
+            self._write(path, then)
+
+    def _write(self, path: Path, then: Callable[[], object] | None) -> None:
+        document, viewport = self._workspace.document, self._workspace.viewport
+
+        def written(_: None) -> None:
+            self._files[document.lineage] = path, document
+            self._preferences.remember(path)
+            self.saved.emit()
+            if then:
+                then()
+
+        self._saving.submit(lambda _: save_project(path, document, viewport), written)
+
+    def may_leave(self, retry: Callable[[], object]) -> bool:
+        """Ask, if there is work to lose. After saving it, `retry` is called."""
+        if not self.has_work_to_lose:
+            return True
+        choices = QMessageBox.StandardButton
+        answer = QMessageBox.question(
+            self._window,
+            "Unsaved work",
+            "This work is not saved, and some of it may be impossible to make again. Save it?",
+            choices.Save | choices.Discard | choices.Cancel,
+            choices.Save,
+        )
+        if answer == choices.Save:
+            self.save(retry)
+        return answer == choices.Discard

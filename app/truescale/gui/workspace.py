@@ -1,0 +1,215 @@
+"""The document, its history and its results: control → document → worker → scene → panels."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from truescale.engine.synthesis import Recipe
+from truescale.formats.recording import Recording
+from truescale.gui.jobs import Jobs
+from truescale.model.analyser import Analyser
+from truescale.model.analysis import Analysis
+from truescale.model.document import Document
+from truescale.model.history import History
+from truescale.model.scene import Measured, Scene, measure_analysis
+from truescale.model.selecting import check_possible, conform
+from truescale.model.sources import LiveInput, Source, load
+from truescale.model.view import Viewport
+from truescale.model.worker import Job
+
+_PATIENCE_S = 0.08
+_MEASURE_AFTER_MS = 40
+_LIVE_MEASURE_EVERY_S = 0.5
+
+
+class Workspace(QObject):
+    document_changed = Signal()
+    analysis_changed = Signal()
+    measurement_changed = Signal()
+    viewport_changed = Signal()
+
+    def __init__(self, document: Document, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.jobs = Jobs(self)
+        self.history = History(document)
+        self.viewport = Viewport()
+        self.analysis: Analysis | None = None
+        self.measured: Measured | None = None
+        self._loaded: tuple[Source, Recording] | None = None
+        self._analyser = Analyser()
+        self._analysing = self.jobs.worker("Analysing", _PATIENCE_S)
+        self._measuring = self.jobs.worker("Measuring")
+        self.errands = self.jobs.worker("Working")
+        """For one-off work that a dialog or a button asks for."""
+        self._waiting: list[Callable[[], None]] = []
+        self._measure_timer = QTimer(self, singleShot=True, interval=_MEASURE_AFTER_MS)
+        self._measure_timer.timeout.connect(self._measure)
+        self._measured_at = 0.0
+
+    @property
+    def document(self) -> Document:
+        return self.history.present
+
+    @property
+    def is_live(self) -> bool:
+        return isinstance(self.document.source, LiveInput)
+
+    @property
+    def recording(self) -> Recording | None:
+        """Of the document's source, once it is read."""
+        return self._recording_of(self.document.source)
+
+    @property
+    def current_measurement(self) -> Measured | None:
+        """The measurement, unless the plot has moved on from it."""
+        measured, analysis = self.measured, self.analysis
+        if not (measured and analysis):
+            return None
+        if isinstance(analysis.document.source, LiveInput):
+            is_alike = (measured.spectrum.scaling, measured.spectrum.fft_size) == (
+                analysis.spectrum.scaling,
+                analysis.spectrum.fft_size,
+            )
+            return (
+                measured
+                if is_alike and measured.analysis.document.source == analysis.document.source
+                else None
+            )
+        return measured if measured.describes(analysis) else None
+
+    @property
+    def scene(self) -> Scene | None:
+        return self.analysis and Scene(self.analysis, self.viewport, self.current_measurement)
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether the panels show the document's finished result."""
+        analysis = self.analysis
+        return bool(
+            analysis and not analysis.partial and (self.is_live or analysis.document is self.document)
+        )
+
+    @property
+    def is_measuring(self) -> bool:
+        return self._measure_timer.isActive() or self._measuring.busy
+
+    def extent(self, document: Document) -> tuple[int, float | None] | None:
+        """The source's length and its own rate, where they are known."""
+        source = document.source
+        if isinstance(source, Recipe):
+            return source.length, source.rate
+        if isinstance(source, LiveInput):
+            return source.block, source.rate
+        recording = self._recording_of(source)
+        return recording and (recording.samples, recording.sample_rate)
+
+    def apply(self, document: Document, gesture: object = None) -> None:
+        """Settings that the change has made impossible give way."""
+        if extent := self.extent(document):
+            document = replace(document, settings=conform(document.settings, *extent))
+        if document != self.document or document.lineage is not self.document.lineage:
+            self.history.record(document, gesture)
+            self.refresh()
+
+    def change_settings(self, gesture: object = None, **changes: Any) -> None:
+        """Raises `SettingsError` if what is asked for is itself impossible."""
+        document = self.document.with_settings(**changes)
+        if extent := self.extent(document):
+            possible = conform(document.settings, *extent)
+            insisted = replace(possible, **{name: getattr(document.settings, name) for name in changes})
+            check_possible(insisted, *extent)
+        self.apply(document, gesture)
+
+    def adopt(self, document: Document, viewport: Viewport, recording: Recording | None) -> None:
+        """Switch to a source that has just been read."""
+        self._loaded = (document.source, recording) if recording else None
+        self.viewport = viewport
+        self.jobs.reported.emit(None)
+        before = self.document
+        self.apply(document)
+        if self.document is before:
+            self.refresh()
+
+    def step(self, forwards: bool) -> None:
+        before = self.document
+        self.history.redo() if forwards else self.history.undo()
+        if self.document is not before:
+            if self.document.lineage is not before.lineage:
+                self.viewport = Viewport()
+            self.refresh()
+
+    def look(self, viewport: Viewport) -> None:
+        if viewport != self.viewport:
+            self.viewport = viewport
+            self.viewport_changed.emit()
+
+    def refresh(self) -> None:
+        document, recording = self.document, self.recording
+
+        def analyse(job: Job) -> Analysis:
+            samples = recording or load(document.source, job.progress)
+            return self._analyser.analyse(document, samples, job.progress, job.partials(self.show))
+
+        if self.is_live:
+            self._analysing.cancel()
+        else:
+            self._analysing.submit(analyse, self.show)
+        self.document_changed.emit()
+
+    def show(self, analysis: Analysis) -> None:
+        before, self.analysis = self.analysis, analysis
+        source = analysis.document.source
+        if source == self.document.source:
+            self._loaded = source, analysis.recording
+        if before and before.document.lineage is analysis.document.lineage:
+            self.viewport = _carried_over(self.viewport, before, analysis)
+        if isinstance(source, LiveInput):
+            if not self._measuring.busy and time.monotonic() - self._measured_at > _LIVE_MEASURE_EVERY_S:
+                self._measure()
+        elif not self.current_measurement:
+            self._measuring.cancel()
+            self._measure_timer.stop() if analysis.partial else self._measure_timer.start()
+        self.analysis_changed.emit()
+        while self._waiting and self.is_settled:
+            self._waiting.pop(0)()
+
+    def when_settled(self, then: Callable[[], None]) -> None:
+        self._waiting.append(then)
+
+    def cancel(self) -> None:
+        self._waiting.clear()
+        self._measure_timer.stop()
+        for worker in (self._analysing, self._measuring, self.errands):
+            worker.cancel()
+
+    def _recording_of(self, source: Source) -> Recording | None:
+        return self._loaded[1] if self._loaded and self._loaded[0] == source else None
+
+    def _measure(self) -> None:
+        if analysis := self.analysis:
+            self._measured_at = time.monotonic()
+            self._measuring.submit(
+                lambda job: measure_analysis(analysis, job.progress), self._show_measurement
+            )
+
+    def _show_measurement(self, measured: Measured) -> None:
+        self.measured = measured
+        self.measurement_changed.emit()
+
+    def close(self) -> None:
+        self._measure_timer.stop()
+        self.jobs.close()
+
+
+def _carried_over(viewport: Viewport, before: Analysis, after: Analysis) -> Viewport:
+    """A zoom or a cursor is dropped when the axis that it was set on has come to mean something else."""
+    if before.spectrum.sample_rate != after.spectrum.sample_rate:
+        return Viewport(samples=viewport.samples)
+    if (before.selection.unit, before.selection.scale) != (after.selection.unit, after.selection.scale):
+        return replace(viewport, signal_range=None, raw_range=None, scaled_range=None)
+    if (before.spectrum.scaling, before.difference_from) != (after.spectrum.scaling, after.difference_from):
+        return replace(viewport, scaled_range=None)
+    return viewport

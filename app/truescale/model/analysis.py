@@ -1,0 +1,170 @@
+"""Everything that the panels draw for one document."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from truescale.engine.arrays import Floats
+from truescale.engine.notice import Notice
+from truescale.engine.outline import Outline, outline_of
+from truescale.engine.readings import confidence_band, difference_db, visible_phase
+from truescale.engine.signal import Selection, read_all
+from truescale.engine.spectrum import Spectrum, scale_transform
+from truescale.engine.transform import Transform, remove_trend
+from truescale.engine.windows import window_values
+from truescale.formats.recording import Recording
+from truescale.model.document import Document, Trace
+from truescale.model.selecting import channel_name, chosen_channels
+
+LONGEST_HELD_SIGNAL = 1 << 21
+"""A longer signal gets an overview in the background, and its samples are read as the zoom needs them."""
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    name: str
+    colour: str | None
+    """`None` for the current spectrum."""
+    spectrum: Spectrum
+    outline: Outline
+    unit: str
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    document: Document
+    recording: Recording
+    selection: Selection
+    spectrum: Spectrum
+    partial: bool
+    signal: Outline | None
+    """The whole channel, uncalibrated, if it is short."""
+    raw: Outline | None
+    curves: tuple[Curve, ...]
+    """The current spectrum first, then the held ones that can be drawn."""
+    tallest_bin: int
+    difference_from: str | None
+    phase: Outline | None
+    confidence: tuple[Outline, Outline] | None
+    window: tuple[Outline, Outline] | None
+    """The window, drawn as tall as the signal, and the windowed first segment."""
+    notices: tuple[Notice, ...]
+
+    @property
+    def channel(self) -> Selection:
+        """All of the chosen channel, calibrated."""
+        return replace(self.selection, start=0, length=self.recording.samples)
+
+    @property
+    def name(self) -> str:
+        if len(self.recording.channels) == 1:
+            return self.document.name
+        return f"{self.document.name}: {channel_name(self.recording, self.document.settings)}"
+
+    @property
+    def rounding_level(self) -> float:
+        """About where rounding noise lies in the linear values, so that an axis does not blow it up."""
+        return float(self.spectrum.linear[self.tallest_bin] * 1e-13**self.spectrum.scaling.exponent)
+
+    @cached_property
+    def missing(self) -> Floats:
+        """The (start, stop) of each run of bridged samples."""
+        channels = chosen_channels(self.recording, self.document.settings)
+        return np.concatenate([channel.missing for channel in channels]).astype(np.float64)
+
+
+def build_analysis(
+    document: Document,
+    recording: Recording,
+    selection: Selection,
+    source: Transform,
+    warnings: tuple[Notice, ...],
+    signal: Outline | None,
+    partial: bool = False,
+) -> Analysis:
+    view = document.view
+    spectrum = scale_transform(source, document.settings, warnings)
+
+    def on_bins(values: Floats) -> Outline:
+        return outline_of(values, step=source.bin_width)
+
+    curves, reference, remarks = _curves(document, spectrum)
+    phase = visible_phase(spectrum) if view.phase else None
+    if view.phase and phase is None:
+        remarks.append("An average has no phase. Use one DFT to see it.")
+    is_held_maximum = source.plan.average == "max" and source.plan.segments > 1
+    band = confidence_band(spectrum) if view.confidence and not (is_held_maximum or reference) else None
+    return Analysis(
+        document,
+        recording,
+        selection,
+        spectrum,
+        partial,
+        signal,
+        _raw_outline(spectrum, view.raw_layout),
+        curves,
+        int(spectrum.linear.argmax()),
+        reference,
+        None if phase is None else on_bins(phase),
+        band and (on_bins(band[0]), on_bins(band[1])),
+        _window_outlines(selection, spectrum) if view.window else None,
+        spectrum.warnings + tuple(Notice("display", remark) for remark in remarks),
+    )
+
+
+def _raw_outline(spectrum: Spectrum, layout: str) -> Outline | None:
+    step = spectrum.transform.bin_width
+    if layout == "centred":
+        return outline_of(np.fft.fftshift(spectrum.raw), -(spectrum.fft_size // 2), step)
+    if layout == "half":
+        return outline_of(spectrum.transform.magnitude, step=step)
+    return outline_of(spectrum.raw, step=step) if layout == "full" else None
+
+
+def _window_outlines(selection: Selection, spectrum: Spectrum) -> tuple[Outline, Outline]:
+    samples = remove_trend(read_all(replace(selection, length=spectrum.segment)), spectrum.plan.detrend)
+    window = window_values(spectrum.window, spectrum.segment)
+    # The HFT windows peak well above 1, which the scaling cancels and the picture need not show.
+    window /= window.max()
+    height = float(np.abs(samples).max())
+    return outline_of(window * height, selection.start), outline_of(window * samples, selection.start)
+
+
+def _held_spectra(
+    document: Document, spectrum: Spectrum, remarks: list[str]
+) -> Iterator[tuple[Trace, Spectrum]]:
+    for trace in document.traces:
+        if not (trace.visible or trace.reference):
+            continue
+        if bool(trace.transform.rate) != bool(spectrum.sample_rate):
+            remarks.append(f"“{trace.name}” is not drawn: only one of the two signals has a sample rate.")
+        else:
+            yield trace, scale_transform(trace.transform, document.settings)
+
+
+def _curves(document: Document, spectrum: Spectrum) -> tuple[tuple[Curve, ...], str | None, list[str]]:
+    remarks: list[str] = []
+    held = list(_held_spectra(document, spectrum, remarks))
+    reference = next((pair for pair in held if pair[0].reference), None)
+    shown: list[tuple[str, str | None, Spectrum]] = [("Current", None, spectrum)]
+    shown += [(trace.name, trace.colour, each) for trace, each in held if not trace.reference]
+    curves = []
+    for name, colour, each in shown:
+        values, unit = each.value, each.unit
+        if reference:
+            values, unit = difference_db(each, reference[1]), _difference_unit(each, reference[1])
+        curves.append(Curve(name, colour, each, outline_of(values, step=each.transform.bin_width), unit))
+    remarks += [
+        f"“{curve.name}” is in {curve.unit or 'no unit'}, not {curves[0].unit or 'no unit'}: "
+        "its height cannot be compared."
+        for curve in curves
+        if (curve.unit, curve.spectrum.scaling.base_unit) != (curves[0].unit, spectrum.scaling.base_unit)
+    ]
+    return tuple(curves), reference[0].name if reference else None, remarks
+
+
+def _difference_unit(spectrum: Spectrum, reference: Spectrum) -> str:
+    above, below = spectrum.scaling.base_unit, reference.scaling.base_unit
+    return "dB" if above == below else f"dB re 1 ({above or 1})/({below or 1})"

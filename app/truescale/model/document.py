@@ -1,0 +1,106 @@
+"""All that the user has chosen, as one immutable value."""
+
+import re
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from truescale.engine.calibration import Calibration
+from truescale.engine.options import Checked, option, switch, text
+from truescale.engine.settings import Settings
+from truescale.engine.transform import Transform
+from truescale.errors import SettingsError
+from truescale.model.sources import Captured, PastedText, Source, source_name
+from truescale.model.view import View
+
+MEAN = "mean"
+ChannelKey = int | str
+"""A channel's number from 1, or `MEAN`."""
+
+# Okabe and Ito's colours for colour-blind readers, less the blue of the current spectrum.
+TRACE_COLOURS = ("#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#999999")
+
+
+def _colour(value: object) -> str:
+    if not re.fullmatch(r"#[0-9a-fA-F]{6}", text(value)):
+        raise SettingsError(f"{value!r:.40} is not a colour such as #e69f00")
+    return str(value)
+
+
+@dataclass(frozen=True)
+class Trace(Checked):
+    """A held spectrum. It is kept unscaled, so that it can follow the chosen quantity."""
+
+    transform: Transform
+    name: str = option("", text)
+    colour: str = option(TRACE_COLOURS[0], _colour)
+    visible: bool = option(True, switch)
+    reference: bool = option(False, switch)
+    """Whether the others are shown as their difference from this one."""
+
+
+@dataclass(frozen=True)
+class Document:
+    source: Source
+    settings: Settings = field(default_factory=Settings)
+    view: View = field(default_factory=View)
+    calibrations: tuple[tuple[ChannelKey, Calibration], ...] = ()
+    """Of the channels not on show. The shown channel's is in `settings`."""
+    traces: tuple[Trace, ...] = ()
+    title: str = ""
+    note: str = ""
+    lineage: object = field(default_factory=object, compare=False, repr=False)
+    """Shared by all edits of one piece of work, so that Save never writes it over another's file."""
+
+    @property
+    def name(self) -> str:
+        return self.title or source_name(self.source)
+
+    @property
+    def calibration(self) -> Calibration:
+        return Calibration(self.settings.scale, self.settings.unit)
+
+    @property
+    def is_irreplaceable(self) -> bool:
+        """Whether it holds data that no file or recipe would give again."""
+        return bool(self.traces) or isinstance(self.source, PastedText | Captured)
+
+    def with_settings(self, **changes: Any) -> "Document":
+        return replace(self, settings=replace(self.settings, **changes))
+
+    def with_view(self, **changes: Any) -> "Document":
+        return replace(self, view=replace(self.view, **changes))
+
+    def with_channel(self, shown: ChannelKey, wanted: ChannelKey) -> "Document":
+        """Show another channel, with its own calibration."""
+        known = {**dict(self.calibrations), shown: self.calibration}
+        chosen = known.pop(wanted, Calibration())
+        others = tuple(item for item in known.items() if item[1] != Calibration())
+        changed = self.with_settings(channel=wanted, scale=chosen.scale, unit=chosen.unit)
+        return replace(changed, calibrations=others)
+
+    def with_new_source(self, source: Source) -> "Document":
+        """Start on another signal. Held traces and the way of looking stay; what was particular goes."""
+        if self.title and not self.traces:
+            return Document(source)
+        kept = self.settings
+        settings = Settings(window=kept.window, quantity=kept.quantity, db=kept.db, bands=kept.bands)
+        return Document(source, settings, self.view, traces=self.traces)
+
+    def holding(self, transform: Transform, name: str) -> "Document":
+        names = {trace.name for trace in self.traces}
+        numbered = (f"{name} ({number})" for number in range(2, len(names) + 2))
+        unique = next(each for each in (name, *numbered) if each not in names)
+        used = [trace.colour for trace in self.traces]
+        return replace(
+            self, traces=(*self.traces, Trace(transform, unique, min(TRACE_COLOURS, key=used.count)))
+        )
+
+    def with_trace(self, index: int, **changes: Any) -> "Document":
+        traces = list(self.traces)
+        if changes.get("reference"):
+            traces = [replace(trace, reference=False) for trace in traces]
+        traces[index] = replace(traces[index], **changes)
+        return replace(self, traces=tuple(traces))
+
+    def without_trace(self, index: int) -> "Document":
+        return replace(self, traces=self.traces[:index] + self.traces[index + 1 :])

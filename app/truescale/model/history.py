@@ -1,0 +1,53 @@
+"""Undo and redo."""
+
+from collections import deque
+
+from truescale.model.document import Document
+from truescale.model.sources import LiveInput
+
+_MOST_STEPS = 200
+
+
+class History:
+    def __init__(self, document: Document) -> None:
+        self.present = document
+        self._past: deque[Document] = deque(maxlen=_MOST_STEPS)
+        self._future: list[Document] = []
+        self._gesture: object = None
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._past)
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self._future)
+
+    def record(self, document: Document, gesture: object = None) -> None:
+        """Changes in a row with the same `gesture`, such as one drag, are one step."""
+        continues = gesture is not None and gesture is self._gesture
+        # Undo never switches a microphone back on.
+        leaves_live = _is_live(self.present) and not _is_live(document)
+        if leaves_live:
+            while self._past and _is_live(self._past[-1]):
+                self._past.pop()
+        elif not continues:
+            self._past.append(self.present)
+        self.present, self._gesture = document, gesture
+        self._future.clear()
+
+    def undo(self) -> None:
+        if self._past:
+            self._future.append(self.present)
+            self.present, self._gesture = self._past.pop(), None
+            if not _is_live(self.present):
+                self._future = [document for document in self._future if not _is_live(document)]
+
+    def redo(self) -> None:
+        if self._future:
+            self._past.append(self.present)
+            self.present, self._gesture = self._future.pop(), None
+
+
+def _is_live(document: Document) -> bool:
+    return isinstance(document.source, LiveInput)

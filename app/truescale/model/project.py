@@ -1,0 +1,82 @@
+"""Project files, and the examples, which are projects."""
+
+import json
+from pathlib import Path
+
+from truescale.errors import InputError, SettingsError
+from truescale.formats.export.atomic import replacing
+from truescale.model.document import Document
+from truescale.model.project_codec import decode, encode
+from truescale.model.sources import FileSource
+from truescale.model.view import Viewport
+
+SUFFIX = ".truescale"
+FORMAT = "truescale-project"
+VERSION = 1
+MAX_BYTES = 1 << 31
+EXAMPLES = (
+    ("cosine", "three-tones", "ramp"),
+    ("odd-n", "dc-and-nyquist", "phase-shift", "leakage", "aliasing"),
+    ("scalloping", "zero-padding", "noise-floor", "tone-in-psd", "distortion"),
+)
+EXAMPLE_NAMES = tuple(name for group in EXAMPLES for name in group)
+
+
+def resource(name: str) -> Path:
+    """Resources are inside the package when it is installed, and beside `app` in a checkout."""
+    package = Path(__file__).resolve().parents[1]
+    installed = package / "resources"
+    return (installed if installed.is_dir() else package.parents[1] / "resources") / name
+
+
+def is_project(path: Path) -> bool:
+    return path.suffix.lower() == SUFFIX
+
+
+def input_files(document: Document) -> tuple[Path, ...]:
+    return (document.source.path,) if isinstance(document.source, FileSource) else ()
+
+
+def save_project(path: Path, document: Document, viewport: Viewport) -> None:
+    data = {"format": FORMAT, "version": VERSION, **encode(document, viewport, path.parent)}
+    with replacing(path, input_files(document)) as draft:
+        # A file name that is not valid Unicode comes out as JSON's own escapes.
+        with draft.open("w", encoding="utf-8", errors="backslashreplace") as file:
+            json.dump(data, file, indent=2, ensure_ascii=False, allow_nan=False)
+            file.write("\n")
+        if draft.stat().st_size > MAX_BYTES:
+            raise OSError("a project holds at most 2 GiB; remove some held traces")
+
+
+def load_project(path: Path) -> tuple[Document, Viewport]:
+    try:
+        if path.exists() and not path.is_file():
+            raise InputError(f"{path.name} is not an ordinary file.")
+        if path.stat().st_size > MAX_BYTES:
+            raise InputError(f"{path.name} is over 2 GiB, the limit for a project.")
+        data = json.loads(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"Cannot open {path}: {error.strerror}.") from error
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{path.name} is damaged: it is not JSON ({error}). Open an earlier copy."
+        ) from error
+    if not isinstance(data, dict) or data.pop("format", None) != FORMAT:
+        raise InputError(f"{path.name} is not a Truescale project.")
+    version = data.pop("version", None)
+    if isinstance(version, int) and version > VERSION:
+        raise InputError(
+            f"{path.name} is from a newer Truescale (project version {version}). Update to open it."
+        )
+    try:
+        if version != VERSION:
+            raise SettingsError("it has no valid version")
+        return decode(data, path.parent)
+    except KeyError as error:
+        raise InputError(f"{path.name} is damaged: the field {error} is missing.") from error
+    except (TypeError, ValueError, AttributeError) as error:
+        raise InputError(f"{path.name} is damaged: {str(error).rstrip('.')}.") from error
+
+
+def load_example(name: str) -> tuple[Document, Viewport]:
+    return load_project(resource(f"examples/{name}{SUFFIX}"))

@@ -1,0 +1,112 @@
+"""All that the panels show at one moment."""
+
+from dataclasses import dataclass, replace
+
+from truescale.engine.measure.results import Measurement
+from truescale.engine.outline import Outline, stream_outline
+from truescale.engine.progress import Progress, stage, unwatched
+from truescale.engine.readings import nearest_bin
+from truescale.engine.signal import Selection
+from truescale.engine.spectrogram import spectrogram
+from truescale.engine.spectrum import Spectrum
+from truescale.errors import SettingsError
+from truescale.model.analyser import measurement_of
+from truescale.model.analysis import Analysis
+from truescale.model.figure_options import FigureOptions
+from truescale.model.timeline import (
+    SpectrogramPicture,
+    detail_outline,
+    spectrogram_picture,
+    spectrogram_window,
+    visible_samples,
+)
+from truescale.model.view import Viewport
+
+_LONGEST_DETAIL = 1 << 22
+_MOST_FIGURE_COLUMNS = 1200
+
+
+@dataclass(frozen=True, eq=False)
+class Measured:
+    analysis: Analysis
+    measurement: Measurement
+
+    @property
+    def spectrum(self) -> Spectrum:
+        return self.analysis.spectrum
+
+    def describes(self, other: Analysis) -> bool:
+        def basis(analysis: Analysis) -> object:
+            return analysis.spectrum.transform, analysis.spectrum.scaling, analysis.document.settings.bands
+
+        return basis(self.analysis) == basis(other)
+
+
+def measure_analysis(analysis: Analysis, progress: Progress = unwatched) -> Measured:
+    settings = analysis.document.settings
+    return Measured(analysis, measurement_of(analysis.recording, settings, analysis.spectrum, progress))
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    analysis: Analysis
+    viewport: Viewport
+    measured: Measured | None = None
+    overview: Outline | None = None
+    """Of a long channel, uncalibrated."""
+    detail: Outline | None = None
+    spectrogram: SpectrogramPicture | None = None
+    overview_partial: bool = False
+
+    @property
+    def cursor_bin(self) -> int:
+        cursor = self.viewport.cursor
+        return self.analysis.tallest_bin if cursor is None else nearest_bin(self.analysis.spectrum, cursor)
+
+    @property
+    def second_bin(self) -> int | None:
+        cursor = self.viewport.second_cursor
+        return None if cursor is None else nearest_bin(self.analysis.spectrum, cursor)
+
+    @property
+    def band_bins(self) -> tuple[int, int] | None:
+        band, spectrum = self.viewport.band, self.analysis.spectrum
+        return band and (nearest_bin(spectrum, band[0]), nearest_bin(spectrum, band[1]))
+
+
+def complete_scene(scene: Scene, options: FigureOptions, progress: Progress = unwatched) -> Scene:
+    """Work out, for a figure, what the window would fill in by and by."""
+    analysis, viewport = scene.analysis, scene.viewport
+    if options.panel == "bands" and not analysis.document.settings.bands:
+        raise SettingsError("There are no bands to draw. Choose their width first (--bands B).")
+    if options.panel == "raw" and analysis.raw is None:
+        raise SettingsError("The raw panel is hidden in this view. Show it first.")
+    measured = scene.measured if scene.measured and scene.measured.describes(analysis) else None
+    scene = Scene(analysis, viewport, measured or measure_analysis(analysis, stage(progress, 0, 0.4)))
+    start, stop = span = visible_samples(analysis, viewport)
+    signal = analysis.selection.signal
+    if analysis.signal is None and stop - start <= _LONGEST_DETAIL:
+        scene = replace(scene, detail=detail_outline(signal, span))
+    elif analysis.signal is None:
+        visible = stream_outline(Selection(signal, start, stop - start), stage(progress, 0.4, 0.6))
+        scene = replace(scene, overview=replace(visible, origin=start))
+    if options.panel == "spectrogram" or (options.panel == "all" and analysis.document.view.spectrogram):
+        width, height = options.layout_size
+        # Fewer cells than the panel has pixels, or shrinking the image could drop a click.
+        shrink = min(1.0, options.dpi / 96)
+        columns = min(int(max(width - 170, 30) * shrink), _MOST_FIGURE_COLUMNS)
+        rows = int(
+            max(height // 5 - 50 if options.panel == "all" else height - 110, 16)
+            * max(1, options.dpi / 96)
+            * shrink
+        )
+        frames = spectrogram(
+            analysis.channel,
+            analysis.spectrum.transform,
+            spectrogram_window(analysis),
+            span,
+            columns,
+            stage(progress, 0.6, 1),
+        )
+        scene = replace(scene, spectrogram=spectrogram_picture(frames, analysis, viewport, min(rows, 2048)))
+    return scene

@@ -1,0 +1,1 @@
+"""Scripts that reproduce a spectrum without Truescale, and the command that does with it."""

@@ -1,0 +1,122 @@
+"""From a recording and settings to the samples that are analysed."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from truescale.engine.notice import Notice
+from truescale.engine.options import position_of
+from truescale.engine.plan import make_plan
+from truescale.engine.settings import MAX_FFT_SIZE, WHOLE, Settings, span_in_samples
+from truescale.engine.signal import MeanSignal, Selection
+from truescale.engine.spectrum import Scaling
+from truescale.errors import SettingsError
+from truescale.formats.recording import Channel, Recording
+from truescale.model.document import MEAN, ChannelKey
+
+NO_RATE = Notice(
+    "no-rate", "No sample rate is known, so frequencies are in cycles per sample. Give one for Hz."
+)
+_PROBES = 16
+_PROBE_LENGTH = 1 << 15
+
+
+def channel_key(recording: Recording, wanted: str | int | None) -> ChannelKey:
+    names = [channel.name for channel in recording.channels]
+    if wanted == MEAN and MEAN not in names:
+        return MEAN
+    return 1 if wanted is None else position_of(wanted, names, "channel") + 1
+
+
+def chosen_channels(recording: Recording, settings: Settings) -> tuple[Channel, ...]:
+    key = channel_key(recording, settings.channel)
+    return recording.channels if isinstance(key, str) else (recording.channels[key - 1],)
+
+
+def channel_name(recording: Recording, settings: Settings) -> str:
+    channels = chosen_channels(recording, settings)
+    return channels[0].name if len(channels) == 1 else MEAN
+
+
+def selected_span(settings: Settings, samples: int, rate: float | None) -> tuple[int, int]:
+    """The start and the length, in samples."""
+    start = span_in_samples(settings.start, rate)
+    rest = samples - start
+    if rest < 1:
+        raise SettingsError(f"The selection starts at sample {start}, but the signal has only {samples}.")
+    length = rest if settings.length is None else span_in_samples(settings.length, rate)
+    if not 1 <= length <= rest:
+        raise SettingsError(
+            f"The selection is {length} samples long; from sample {start} it can be 1 to {rest}."
+        )
+    return start, length
+
+
+def select(recording: Recording, settings: Settings) -> Selection:
+    channels = chosen_channels(recording, settings)
+    units = sorted({channel.unit for channel in channels})
+    if len(units) > 1:
+        listed = ", ".join(unit or "none" for unit in units)
+        raise SettingsError(f"Channels in different units ({listed:.80}) have no mean. Choose one channel.")
+    rate = settings.rate or recording.sample_rate
+    start, length = selected_span(settings, recording.samples, rate)
+    first = channels[0]
+    signal = first.signal if len(channels) == 1 else MeanSignal(tuple(each.signal for each in channels))
+    unit = first.unit if settings.unit is None else settings.unit
+    full_scale = first.full_scale and first.full_scale * abs(settings.scale)
+    return Selection(signal, start, length, rate, unit, settings.scale, full_scale)
+
+
+def selection_warnings(recording: Recording, selection: Selection) -> tuple[Notice, ...]:
+    warnings = recording.warnings + (NO_RATE,) * (selection.rate is None)
+    if isinstance(selection.signal, MeanSignal) and _cancels(selection.signal, selection):
+        message = "The channels cancel in their mean, so it reads low. Look at one channel at a time."
+        warnings += (Notice("channels-cancel", message),)
+    return warnings
+
+
+def _cancels(mean: MeanSignal, selection: Selection) -> bool:
+    """Whether the mean has under half the power that unrelated channels would give it."""
+    count = min(_PROBE_LENGTH, selection.length)
+    offsets = set(np.linspace(0, selection.length - count, _PROBES).astype(int).tolist())
+    together = apart = 0.0
+    for offset in offsets:
+        parts = np.array([signal.read(selection.start + offset, count) for signal in mean.signals])
+        together += float(parts.sum(axis=0).var())
+        apart += float(parts.var(axis=1).sum())
+    return together < apart / 2
+
+
+def check_possible(settings: Settings, samples: int, file_rate: float | None) -> None:
+    rate = settings.rate or file_rate
+    make_plan(selected_span(settings, samples, rate)[1], settings)
+    Scaling.of(settings, "", rate)
+    if settings.bands and not rate:
+        raise SettingsError("Octave bands need frequencies in Hz. Give the sample rate.")
+
+
+def conform(settings: Settings, samples: int, file_rate: float | None) -> Settings:
+    """The nearest settings that are possible for a signal of `samples` samples."""
+    rate = settings.rate or file_rate
+    if not rate:
+        start = settings.start if isinstance(settings.start, int) else 0
+        length = settings.length if isinstance(settings.length, int) else None
+        settings = replace(settings, start=start, length=length, weighting="Z", integrate=0, bands=None)
+    if span_in_samples(settings.start, rate) >= samples:
+        settings = replace(settings, start=0, length=None)
+    selected = samples - span_in_samples(settings.start, rate)
+    if settings.length is not None:
+        if 1 <= span_in_samples(settings.length, rate) <= selected:
+            selected = span_in_samples(settings.length, rate)
+        else:
+            settings = replace(settings, length=None)
+    if isinstance(settings.segment, int) and settings.segment > selected:
+        settings = replace(settings, segment=selected)
+    if settings.segment == WHOLE and selected > MAX_FFT_SIZE:
+        settings = replace(settings, segment=None)
+    if (
+        settings.fft_size
+        and settings.fft_size < make_plan(selected, replace(settings, fft_size=None)).segment
+    ):
+        settings = replace(settings, fft_size=None)
+    return settings

@@ -1,0 +1,161 @@
+"""A background thread for which the newest request wins."""
+
+import threading
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+from truescale.engine.progress import Cancelled
+
+Result = TypeVar("Result")
+Post = Callable[[Callable[[], None]], None]
+"""Runs a function on the thread that owns the worker."""
+
+_QUIET_S = 0.25
+_REPORT_EVERY_S = 0.1
+_PARTIAL_EVERY_S = 0.3
+
+
+class Job:
+    """What a piece of work uses to report, and to learn that it is no longer wanted."""
+
+    def __init__(self, post: Post, on_progress: Callable[[], None], patience_s: float) -> None:
+        self._post, self._on_progress, self._patience_s = post, on_progress, patience_s
+        self._started = self._reported = self._offered = time.monotonic()
+        self.superseded = self.cancelled = False
+        self.fraction: float | None = None
+        """`None` until the job has run long enough to be worth a progress bar."""
+
+    def begin(self) -> None:
+        self._started = self._reported = self._offered = time.monotonic()
+
+    def check(self, _fraction: float = 0.0) -> None:
+        """A `Progress` for work that should show no bar."""
+        if self.superseded and time.monotonic() - self._started >= self._patience_s:
+            self.cancelled = True
+        if self.cancelled:
+            raise Cancelled
+
+    def progress(self, fraction: float) -> None:
+        self.check()
+        now = time.monotonic()
+        if now - self._started >= _QUIET_S and now - self._reported >= _REPORT_EVERY_S:
+            self._reported, self.fraction = now, fraction
+            self._post(self._on_progress)
+
+    def deliver(self, receive: Callable[[Result], None], result: Result) -> None:
+        self._post(lambda: None if self.cancelled else receive(result))
+
+    def partials(self, receive: Callable[[Result], None]) -> Callable[[Callable[[], Result]], None]:
+        """An `on_partial` for the engine that passes on a few results a second."""
+
+        def offer(make: Callable[[], Result]) -> None:
+            if time.monotonic() - self._offered >= _PARTIAL_EVERY_S:
+                self.deliver(receive, make())
+                self._offered = time.monotonic()
+
+        return offer
+
+
+class Worker:
+    """Call its methods from one thread. Results and errors come back there, through `post`."""
+
+    def __init__(
+        self,
+        name: str,
+        post: Post,
+        on_error: Callable[[Exception], None],
+        on_progress: Callable[[], None],
+        patience_s: float = 0.0,
+    ) -> None:
+        """A superseded job may finish within `patience_s`, so that a stream of requests gets answers."""
+        self.name = name
+        self._post, self._on_error, self._on_progress, self._patience_s = (
+            post,
+            on_error,
+            on_progress,
+            patience_s,
+        )
+        self._wake = threading.Condition()
+        self._next: Callable[[], None] | None = None
+        self._unfinished: list[Job] = []
+        self._closed = False
+        self._thread: threading.Thread | None = None
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._unfinished)
+
+    @property
+    def fraction(self) -> float | None:
+        return next((job.fraction for job in self._unfinished if not job.cancelled), None)
+
+    @property
+    def shows_progress(self) -> bool:
+        return self.fraction is not None
+
+    def submit(
+        self,
+        work: Callable[[Job], Result],
+        receive: Callable[[Result], None],
+        on_error: Callable[[Exception], None] | None = None,
+    ) -> None:
+        job = Job(self._post, self._on_progress, self._patience_s)
+
+        def run() -> None:
+            try:
+                job.begin()
+                job.deliver(receive, work(job))
+            except Cancelled:
+                pass
+            except Exception as error:
+                if not job.superseded:
+                    job.deliver(on_error or self._on_error, error)
+            finally:
+                self._post(lambda: self._finish(job))
+
+        with self._wake:
+            if self._closed:
+                return
+            if self._next:
+                self._unfinished.pop()
+            for older in self._unfinished:
+                older.superseded = True
+                older.cancelled |= not self._patience_s
+            self._unfinished.append(job)
+            self._next = run
+            self._wake.notify()
+        if self._thread is None:
+            self._thread = threading.Thread(target=self._serve, name=f"truescale: {self.name}", daemon=True)
+            self._thread.start()
+
+    def cancel(self) -> None:
+        with self._wake:
+            if self._next:
+                self._unfinished.pop()
+            self._next = None
+            for job in self._unfinished:
+                job.cancelled = True
+
+    def close(self) -> None:
+        self.cancel()
+        with self._wake:
+            self._closed = True
+            self._wake.notify()
+        if self._thread:
+            self._thread.join()
+
+    def _finish(self, job: Job) -> None:
+        self._unfinished.remove(job)
+        if job.fraction is not None:
+            self._on_progress()
+
+    def _serve(self) -> None:
+        while True:
+            with self._wake:
+                self._wake.wait_for(lambda: self._next or self._closed)
+                run, self._next = self._next, None
+            if run is None:
+                return
+            run()
+            del run
