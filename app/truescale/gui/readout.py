@@ -22,12 +22,9 @@ class Readout(QWidget):
         )
         self.comparisons.hide()
         self.summary.setFixedWidth(self.fontMetrics().horizontalAdvance("N = 172800000 · Δf = 0.732422 Hz"))
-        self._task, self._bar = (
-            QLabel(),
-            QProgressBar(maximum=100)
+        self._task, self._bar = QLabel(), QProgressBar(maximum=100)
         self._bar.setMaximumWidth(110)
-        self._bar.setAccessibleName("Progress"),
-        )
+        self._bar.setAccessibleName("Progress")
         self.progress = row(self._task, self._bar, button("Cancel", "Stop the work under way (Esc).", cancel))
         self.progress.hide()
         lines = QVBoxLayout()
