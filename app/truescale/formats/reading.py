@@ -71,12 +71,14 @@ def read(
     with naming_errors(printable_name(location)):
         progress(0)
         source = SourceFile(location)
-        format = options.format or ("raw" if options.raw_type else _guess_format(source))
+        format = format_of(source, options)
         recording = _READERS[format].load()(source, options, progress)
     return replace(recording, guesses={"format": format, **recording.guesses})
 
 
-def _guess_format(source: SourceFile) -> str:
+def format_of(source: SourceFile, options: ImportOptions) -> str:
+    if options.format or options.raw_type:
+        return options.format or "raw"
     claims = (name for name, reader in _READERS.items() if source.extension in reader.extensions.split())
     return detect_format(source, next(claims, None))
 

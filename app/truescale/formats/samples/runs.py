@@ -9,7 +9,7 @@ import numpy as np
 
 from truescale.engine.notice import Notice
 from truescale.engine.progress import Progress
-from truescale.engine.signal import BLOCK, blocks
+from truescale.engine.signal import BLOCK, blocks, read_all
 from truescale.formats.import_options import NO_TIME_COLUMN, ImportOptions
 from truescale.formats.limits import HELD_VALUES, MAX_VALUES_IN_MEMORY, check_limit
 from truescale.formats.refusals import NeedsImportChoices
@@ -119,7 +119,11 @@ def _runs_along(
         yield run("", lambda _: even_rate(spacing, seconds, signals), length, notices)
         return
     check_limit(length * (len(signals) + 1), MAX_VALUES_IN_MEMORY, "samples with uneven time stamps")
-    stamps, rows = stamped_rows(axis, signals, notices, progress)
+    stamps = read_all(axis.raw, progress)
+    if rounded := judge.even_spacing(stamps):
+        yield run("", lambda _: even_rate(rounded, seconds, signals), length, notices)
+        return
+    stamps, rows = stamped_rows(stamps, signals, notices, progress)
     starts = judge.run_starts(stamps, not any(is_simulated(signal.name) for signal in signals))
     for number, (start, stop) in enumerate(pairwise([*starts, len(stamps)]), 1):
         heading = table.interruptions.get(int(rows[start]), []) if len(starts) > 1 else []

@@ -17,10 +17,9 @@ from truescale.formats.samples.timing import Timed, time_run
 
 
 def stamped_rows(
-    axis: Column, signals: Sequence[Column], notices: list[Notice], progress: Progress
+    stamps: Floats, signals: Sequence[Column], notices: list[Notice], progress: Progress
 ) -> tuple[Floats, Indices]:
     """Ascending stamps with no holes, and the rows that they belong to. Adds to `notices`."""
-    stamps = read_all(axis.raw, progress)
     rows = np.arange(len(stamps), dtype=np.int64)
     stamped = np.isfinite(stamps)
     if not stamped.any():

@@ -43,26 +43,32 @@ def _decades(values: Floats) -> Floats:
     return np.asarray(10 ** np.floor(np.log10(np.maximum(np.abs(values), 1e-290))))
 
 
-def _resolution(stamps: Floats) -> Floats:
-    """The coarsest rounding of each stamp that explains the digits: by decimals, by digits, or to float32."""
-    some = _sampled(stamps)
+def _resolution(stamps: Floats) -> Floats | float:
+    """The coarsest rounding that explains the stamps' digits: by decimals, by digits, or to float32."""
+    some = np.append(_sampled(stamps), stamps[[0, -1]])
     top, decades = float(_decades(some).max()), _decades(some)
     powers = 10.0 ** -np.arange(15)
     fixed = next((top * power for power in powers if _are_multiples(some, top * power)), 0.0)
     relative = next((power for power in powers if _are_multiples(some, decades * power)), 0.0)
-    resolution = np.maximum(fixed, _decades(stamps) * relative)
+    noise = 2 * float(np.spacing(np.abs(some).max()))
     if np.all(np.abs(some.astype(np.float32) - some) <= np.maximum(fixed, decades * relative) / 2):
-        resolution += np.abs(stamps) * 2.0**-23
-    return np.asarray(resolution + 2 * np.spacing(np.abs(some).max()))
+        noise += float(np.abs(some).max()) * 2.0**-23
+    if top * relative < 2 * fixed:
+        return fixed + noise
+    return np.asarray(np.maximum(fixed, _decades(stamps) * relative) + noise)
 
 
-def _line_errors(stamps: Floats, weights: Floats) -> tuple[float, Floats]:
-    """The slope of the least-squares line, and each stamp's distance from the line."""
+def _line_errors(stamps: Floats, allowed: Floats | float) -> tuple[float, Floats]:
+    """The slope of a least-squares line that trusts fine stamps most, and each stamp's distance from it."""
+    weights = (allowed.min() / allowed) ** 2 if isinstance(allowed, np.ndarray) else None
     rows, offsets = np.arange(len(stamps), dtype=np.float64), stamps - stamps[0]
     rows -= np.average(rows, weights=weights)
     offsets -= np.average(offsets, weights=weights)
-    step = float((weights * rows * offsets).sum() / (weights * rows * rows).sum())
-    return step, np.abs(offsets - step * rows)
+    levers = rows if weights is None else weights * rows
+    step = float(np.einsum("i,i", levers, offsets) / np.einsum("i,i", levers, rows))
+    rows *= step
+    offsets -= rows
+    return step, np.abs(offsets, out=offsets)
 
 
 def distance_from_line(stamps: Floats, first: float, step: float) -> float:
@@ -74,23 +80,20 @@ def distance_from_line(stamps: Floats, first: float, step: float) -> float:
 
 
 def even_spacing(stamps: Floats) -> EvenSpacing | None:
-    """For ascending stamps that are even but for their rounding."""
-    span = float(stamps[-1] - stamps[0])
-    if not span > 0:
+    """For stamps that ascend evenly but for their rounding."""
+    span, steps = float(stamps[-1] - stamps[0]), np.diff(stamps)
+    if not (0 < span < np.inf and (shortest := steps.min()) >= 0):
         return None
-    step = span / (len(stamps) - 1)
-    if (error := distance_from_line(stamps, stamps[0], step)) <= EVEN_WITHIN * step:
+    step = span / len(steps)
+    is_close = step - shortest <= 2 * EVEN_WITHIN * step
+    if is_close and (error := distance_from_line(stamps, stamps[0], step)) <= EVEN_WITHIN * step:
         return EvenSpacing(step, 2 * error / span)
-    steps = np.diff(stamps)
     # Rounding makes long steps again and again. A few are dropped rows, however coarse the stamps.
-    if steps.min() < 0 or 0 < np.count_nonzero(steps > 1.75 * steps.min()) < 4 * (steps.min() > 0):
+    if shortest and 0 < np.count_nonzero(steps > 1.75 * shortest) < 4:
         return None
-    resolution = _resolution(stamps)
-    allowed = _ROUNDING_SLACK * resolution + EVEN_WITHIN * step
-    step, errors = _line_errors(stamps, (allowed.min() / allowed) ** 2)
-    if step > 0 and np.all(errors <= allowed):
-        return EvenSpacing(step, float(errors.max()) * 2 / span)
-    return None
+    allowed = _ROUNDING_SLACK * _resolution(stamps) + EVEN_WITHIN * step
+    step, errors = _line_errors(stamps, allowed)
+    return EvenSpacing(step, float(errors.max()) * 2 / span) if np.all(errors <= allowed) else None
 
 
 def is_descending(stamps: Floats) -> bool:

@@ -2,22 +2,83 @@
 
 import io
 import re
+import sys
+from collections import deque
+from collections.abc import Callable, Iterable
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
+from importlib import import_module
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from truescale.engine.arrays import Floats
+from truescale.engine.parallel import core_count
+from truescale.formats.tables.body import Body
 from truescale.formats.tables.clocks import DAY
 from truescale.formats.tables.layout import is_comment
+from truescale.formats.tables.lines import lines_of
 from truescale.formats.tables.plan import Plan
+from truescale.formats.tables.rows import add_in_batches
+from truescale.formats.tables.separators import split_line
 from truescale.formats.vocabulary import key_of
+from truescale.formats.waiting import while_watching
 
+# Below this many characters, reading row by row is done before pandas would be imported.
+_WORTH_BULK = 1 << 19
+_SMALLEST_DIVIDED = 1 << 17
+_MOST_THREADS = 4
 _MISSING = ["", " ", "NaN", "nan", "NAN", "NA", "N/A", "#N/A", "null", "∞", "-∞", "[-inf]"]
 _ISO_STAMP = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d+)?(Z|\+00:?00)?")
 _NUMPY_EPOCH = np.datetime64("2000-01-01", "ns")
 
 
-def parse_in_bulk(text: str, plan: Plan, separator: str) -> list[Floats] | None:
+def add_text(body: Body, pieces: Iterable[str], separator: str, watch: Callable[[], None]) -> None:
+    """Add pieces of whole lines to `body`, in bulk and on several cores where there are enough of them."""
+    threads = min(core_count(), _MOST_THREADS)
+    pending: deque[tuple[str, Future[list[Floats] | None]]] = deque()
+
+    def add_oldest() -> None:
+        piece, parsed = pending.popleft()
+        _add_piece(body, piece, parsed.result(), separator, watch)
+
+    with ThreadPoolExecutor(threads, thread_name_prefix="truescale-parser") as pool:
+        for piece in filter(None, pieces):
+            watch()
+            if len(piece) < _WORTH_BULK and not pending:
+                _add_row_by_row(body, piece, separator, watch)
+                continue
+            if "pandas" not in sys.modules:
+                while_watching(partial(import_module, "pandas"), watch)
+            pending.append((piece, pool.submit(_parse, piece, body.plan, separator)))
+            if len(pending) > threads:
+                add_oldest()
+        while pending:
+            add_oldest()
+
+
+def _add_row_by_row(body: Body, piece: str, separator: str, watch: Callable[[], None]) -> None:
+    add_in_batches(body, (split_line(line, separator) for line in lines_of(piece)), watch)
+
+
+def _add_piece(
+    body: Body, piece: str, parsed: list[Floats] | None, separator: str, watch: Callable[[], None]
+) -> None:
+    """A piece with an odd line is divided, so that only a small part is read row by row."""
+    watch()
+    if parsed:
+        body.add_columns(parsed)
+        return
+    cuts = sorted({piece.rfind("\n", 0, len(piece) * part // 8) + 1 for part in range(8)} | {len(piece)})
+    if len(piece) < _SMALLEST_DIVIDED or '"' in piece or len(cuts) < 3:
+        _add_row_by_row(body, piece, separator, watch)
+        return
+    for part in (piece[start:stop] for start, stop in pairwise(cuts)):
+        _add_piece(body, part, _parse(part, body.plan, separator), separator, watch)
+
+
+def _parse(text: str, plan: Plan, separator: str) -> list[Floats] | None:
     """None unless every line is plain, so that the result is that of reading row by row."""
     import pandas as pd
 

@@ -24,8 +24,8 @@ from truescale.formats.tables.layout import Layout, Row, cell_at, find_layout
 from truescale.formats.tables.stated import Stated
 from truescale.formats.vocabulary import FREQUENCY_WORDS, SUMMARY_KEYS, key_of
 
-HEAD_ROWS = 2000
-HEAD_CELLS = 20_000
+HEAD_ROWS = 300
+HEAD_CELLS = 4000
 _SETTINGS_ROWS = 40
 
 

@@ -11,7 +11,7 @@ from truescale.formats.tables.layout import Row, shape_of
 from truescale.formats.tables.plan import HEAD_CELLS, HEAD_ROWS, plan_table
 
 _BATCH_CELLS = 4000
-_LEAST_HEAD_ROWS = 100
+_LEAST_HEAD_ROWS = 50
 _MOST_HEAD_ROWS = 100_000
 
 
@@ -26,7 +26,7 @@ def take_head(rows: Iterator[Row], watch: Callable[[], None]) -> list[Row]:
         if len(head) % 100 == 0 or len(row) > 100:
             watch()
         is_enough = len(head) >= HEAD_ROWS or (cells >= HEAD_CELLS and len(head) >= _LEAST_HEAD_ROWS)
-        if (is_enough and numeric >= 20) or len(head) >= _MOST_HEAD_ROWS or cells >= 50 * HEAD_CELLS:
+        if (is_enough and numeric >= 20) or len(head) >= _MOST_HEAD_ROWS or cells >= 100 * HEAD_CELLS:
             break
     return head
 

@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import islice
 
 from truescale.engine.notice import Notice
 from truescale.formats.import_options import SEPARATORS, ImportOptions
@@ -14,8 +15,10 @@ from truescale.formats.vocabulary import COMMENT_MARKS
 
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\S*\d[-/.]\d\d?[-/.]\d+ \d\d?:\S+(?: [AP]M)?|\S+)')
 _PADDING = " \t\xa0\u200b\ufeff\0\x1a\f"
+_HAS_VALUE = re.compile(r"\d|inf\b|\bNaN")
+_HAS_WORD = re.compile(r"(?!inf|NaN)[^\W\d]{3}")
 _JUDGED_LINES = 60
-_JUDGED_CHARACTERS = 4000
+_JUDGED_CHARACTERS = 500
 
 
 def split_line(line: str, separator: str) -> Row:
@@ -46,14 +49,15 @@ def _score(lines: Sequence[str], separator: str) -> float:
 
 
 def _judged(lines: Sequence[str]) -> list[str]:
-    """The last lines of the commonest pattern of marks, which are samples rather than settings."""
-    numeric = [
-        line[:_JUDGED_CHARACTERS]
-        for line in lines
-        if re.search(r"\d|inf\b|\bNaN", line) and not line.startswith(COMMENT_MARKS[:3])
+    """The last lines that have numbers and no words, which are samples rather than settings."""
+    shortened = (
+        line[:_JUDGED_CHARACTERS] for line in reversed(lines) if not line.startswith(COMMENT_MARKS[:3])
+    )
+    numeric = list(islice(filter(_HAS_VALUE.search, shortened), 5 * _JUDGED_LINES))
+    wordless = [line for line in numeric if not _HAS_WORD.search(line)]
+    return (wordless if len(wordless) >= max(min(3, len(numeric)), len(numeric) // 20) else numeric)[
+        :_JUDGED_LINES
     ]
-    wordless = [line for line in numeric if not re.search(r"(?!inf|NaN)[^\W\d]{3}", line)]
-    return (wordless if len(wordless) >= min(3, len(numeric)) else numeric)[-_JUDGED_LINES:]
 
 
 def guess_separator(lines: Sequence[str], options: ImportOptions) -> tuple[str, list[Notice]]:

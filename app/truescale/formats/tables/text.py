@@ -5,7 +5,7 @@ import io
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from itertools import chain, islice, pairwise
+from itertools import chain
 from pathlib import PurePosixPath
 from typing import IO, TextIO
 
@@ -20,7 +20,7 @@ from truescale.formats.samples.table import Table, Unusable
 from truescale.formats.source_file import SourceFile
 from truescale.formats.tables.body import Body
 from truescale.formats.tables.building import build_table
-from truescale.formats.tables.bulk import parse_in_bulk
+from truescale.formats.tables.bulk import add_text
 from truescale.formats.tables.decoding import guess_encoding
 from truescale.formats.tables.lines import lines_of, pieces_of
 from truescale.formats.tables.plan import HEAD_ROWS, plan_table
@@ -30,9 +30,7 @@ from truescale.formats.tables.turning import runs_along_rows, turned
 
 _FORMAT = "Text"
 _PARSING_SHARE = 0.9
-# Below this many characters, reading row by row is done before pandas would be imported.
-_WORTH_BULK = 1 << 19
-_SMALLEST_BULK = 1 << 13
+_JUDGED_LINES = 10_000
 Watch = Callable[[], None]
 
 
@@ -116,7 +114,7 @@ def _table(name: str, file: TextIO, options: ImportOptions, watch: Watch) -> Tab
         lines, to_skip = lines[to_skip:], max(0, to_skip - len(lines))
         if len(lines) > HEAD_ROWS:
             break
-    separator, notices = guess_separator(lines[: 5 * HEAD_ROWS], options)
+    separator, notices = guess_separator(lines[:_JUDGED_LINES], options)
     rows = (split_line(line, separator) for line in chain(lines, _more_lines(pieces)))
     if (options.channels_in == "rows" or len(lines) <= 40) and runs_along_rows(whole := list(rows), options):
         table = table_of_rows(name, turned(whole), replace(options, channels_in="rows"), watch)
@@ -136,26 +134,5 @@ def _table_in_columns(
     head = take_head((split_line(line, separator) for line in lines), watch)
     body = Body(plan_table(head, options, separator))
     add_in_batches(body, head[body.plan.start :], watch)
-    rest = "\n".join([*islice(lines, len(head), None), ""])
-    is_large = len(rest) > _WORTH_BULK
-    for piece in chain([rest] if rest else [], pieces):
-        _add_piece(body, piece, separator, watch, 3 if is_large else 0)
-        is_large = True
+    add_text(body, chain(["\n".join([*lines[len(head) :], ""])], pieces), separator, watch)
     return build_table(name, body, options)
-
-
-def _add_piece(body: Body, piece: str, separator: str, watch: Watch, attempts: int) -> None:
-    """In bulk where possible. A piece with an odd line is divided, so that only a part is read row by row."""
-    watch()
-    if attempts and len(piece) > _SMALLEST_BULK:
-        if columns := parse_in_bulk(piece, body.plan, separator):
-            body.add_columns(columns)
-            return
-        if attempts > 1 and '"' not in piece:
-            cuts = sorted(
-                {piece.rfind("\n", 0, len(piece) * part // 4) + 1 for part in range(4)} | {len(piece)}
-            )
-            for start, stop in pairwise(cuts):
-                _add_piece(body, piece[start:stop], separator, watch, attempts - 1)
-            return
-    add_in_batches(body, (split_line(line, separator) for line in lines_of(piece)), watch)
