@@ -1,6 +1,7 @@
 """Fractional-octave bands, with the base-ten centres and edges of IEC 61260-1."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -54,8 +55,8 @@ def measure_bands(
         notices.append(Notice("bands-unresolved", message))
     if powers[0] > _NOTABLE_SHARE * powers.sum():
         message = (
-            f"{100 * powers[0] / powers.sum():.0f} % of the power lies below the lowest band, which starts at "
-            f"{with_unit(edges[0], 'Hz', 3)}, and is not in the overall level."
+            f"{100 * powers[0] / powers.sum():.0f} % of the power lies below the lowest band, which starts "
+            f"at {with_unit(edges[0], 'Hz', 3)}, and is not in the overall level."
         )
         notices.append(Notice("below-bands", message))
     return bands, notices
@@ -66,7 +67,7 @@ def _sums(powers: Floats, edges: Floats) -> Floats:
     edges = np.clip(edges, 0, len(powers))
     edges[-1] = len(powers)
     sums = np.zeros(len(edges) - 1)
-    for index, (low, high) in enumerate(zip(edges, edges[1:], strict=False)):
+    for index, (low, high) in enumerate(pairwise(edges)):
         cells = np.arange(math.floor(low), math.ceil(high))
         sums[index] = (powers[cells] * (np.minimum(cells + 1, high) - np.maximum(cells, low))).sum()
     return sums

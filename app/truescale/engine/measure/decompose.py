@@ -7,7 +7,7 @@ from truescale.engine.measure.humps import Leftover, separate_unsteady
 from truescale.engine.measure.levels import Levels
 from truescale.engine.measure.lines import Line
 from truescale.engine.measure.residual import Residual
-from truescale.engine.measure.search import find_lines
+from truescale.engine.measure.search import Limits, find_lines
 from truescale.engine.measure.streamed import take_apart_streamed
 from truescale.engine.measure.strip import Strip
 from truescale.engine.measure.survey import take_survey
@@ -41,7 +41,7 @@ def _at_once(whole: Residual, progress: Progress) -> Findings:
         return Leftover.of(Strip.of_samples(samples))
 
     strip = Strip.of_samples(read_all(whole, stage(progress, 0, 0.05)))
-    found = find_lines(strip, whole.faintest, stage(progress, 0.05, 0.8))
+    found = find_lines(strip, Limits(whole.faintest), stage(progress, 0.05, 0.8))
     faintest = max(whole.faintest, 2 * found.unexamined)
     lines, humps, leftover = separate_unsteady(found.lines, leave, faintest, lambda _: progress(0.8))
     survey = take_survey(replace(whole, lines=tuple(lines)), stage(progress, 0.9, 1))

@@ -49,13 +49,20 @@ def explain(scene: Scene, peak: int, known: Sequence[Line]) -> list[Line] | None
             return fit.lines
     cycles = _joined(cycles_of(known), [peak])
     room = min(_MOST_TONES, max(len(scene.noise) // 3 + 1, 1))
+    costs: list[float] = []
     for _ in range(_MOST_ROUNDS):
-        fit = _pruned(scene, fit_tones(strip, cycles, hann))
-        proven = [line for at, line in enumerate(fit.lines) if _is_proven(scene, fit, at)]
+        fit = _pruned(scene, fit_tones(strip, cycles, hann, trial=True))
+        nearest = np.flatnonzero(np.abs(fit.cycles - peak) < 2)
+        proven = []
+        if any(_is_proven(scene, fit, int(at)) for at in nearest):
+            proven = [line for at, line in enumerate(fit.lines) if _is_proven(scene, fit, at)]
         kept = [old for old in known if all(abs(old.cycles - new.cycles) > 1 for new in proven)]
-        if len(proven) + len(kept) > len(known) and any(abs(line.cycles - peak) < 2 for line in proven):
+        if len(proven) + len(kept) > len(known):
             return proven + kept
         left = squared(fit.residual) * scene.untried
+        costs.append(float(left.sum()))
+        if len(costs) > 2 and costs[-1] > 0.1 * costs[-3]:
+            break
         more = summits(left, max(0.03 * left.max(), scene.faintest**2)) + strip.first
         cycles = _joined(fit.cycles, more.tolist())[: max(room, len(fit.cycles))]
         if len(cycles) == len(fit.cycles):
@@ -86,7 +93,7 @@ def _misfit(scene: Scene, fit: Fit, cycles: float) -> tuple[float, int]:
 def _pruned(scene: Scene, fit: Fit) -> Fit:
     least = [max(_misfit(scene, fit, cycles)[0], scene.faintest**2) for cycles in fit.cycles]
     useful = squared(fit.phasors) > least
-    return fit if useful.all() else fit_tones(scene.strip, fit.cycles[useful], hann)
+    return fit if useful.all() else fit_tones(scene.strip, fit.cycles[useful], hann, trial=True)
 
 
 def _is_proven(scene: Scene, fit: Fit, at: int) -> bool:
@@ -99,13 +106,14 @@ def _is_proven(scene: Scene, fit: Fit, at: int) -> bool:
     margin = max(_CLEAR, 10 ** (16 / freedom))
     breaks = np.cumsum(np.diff(fit.cycles, prepend=0.0) > _CROWDED)
     crowd = breaks == breaks[at]
+    background = max(float(np.median(squared(fit.residual))), scene.faintest**2)
+    is_clean = misfit < _MISFIT * background
     if crowd.sum() > 1:
-        background = max(float(np.median(squared(fit.residual))), scene.faintest**2)
         weakest = float(squared(fit.phasors[crowd]).min())
-        needed = margin if crowd.sum() == 2 else max(margin, _EXACT)
-        return weakest > needed * misfit and misfit < _MISFIT * background
+        return is_clean and weakest > misfit * (margin if crowd.sum() == 2 else max(margin, _EXACT))
+    # Over a cycle or two, any smooth drift looks much like a tone.
     if cycles < 1.5:
-        # A drift looks much like part of a cycle.
-        return bool(power > margin * misfit * (10 if cycles > 0.9 else 1e3))
-    stands_out = power > 0.7 * scene.threshold[index] and misfit < _MISFIT * scene.noise[index]
-    return bool(stands_out or power > margin * misfit)
+        margin *= 10 if cycles > 0.9 else 1e3
+    elif power > scene.threshold[index] and misfit < _MISFIT * scene.noise[index]:
+        return True
+    return bool(power > margin * misfit * (1 if is_clean or cycles > 3.5 else 30))

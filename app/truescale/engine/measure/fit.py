@@ -18,6 +18,7 @@ _NEAREST_NYQUIST = 0.05
 _DIFFERENCE_STEP = 1e-7
 _LONGEST_STEP = 0.4
 _MOST_STEPS = 14
+_STALLED = 0.85
 _RIDGE = 1e-12
 
 
@@ -47,28 +48,32 @@ def as_real(values: Complexes) -> Floats:
     return np.ascontiguousarray(values).view(np.float64)
 
 
-def solve(rows: Floats, target: Floats) -> Floats:
-    """The weights of `rows` that come closest to `target`. An empty row gets 0."""
+def normal_matrix(rows: Floats) -> Floats:
+    """With a slight ridge, so that an empty row gets the weight 0."""
     normal = rows @ rows.T
     normal.flat[:: len(rows) + 1] *= 1 + _RIDGE
     normal.flat[:: len(rows) + 1] += _RIDGE**2
-    return np.asarray(np.linalg.solve(normal, rows @ target), dtype=np.float64)
+    return normal
 
 
-def fit_tones(strip: Strip, cycles: Floats, view: View) -> Fit:
-    """Start from `cycles`. Tones that merge or leave the strip are dropped."""
+def _solve(rows: Floats, target: Floats) -> Floats:
+    return np.asarray(np.linalg.solve(normal_matrix(rows), rows @ target), dtype=np.float64)
+
+
+def fit_tones(strip: Strip, cycles: Floats, view: View, *, trial: bool = False) -> Fit:
+    """Start from `cycles`. Tones that merge or leave the strip are dropped. A `trial` ends on a stall."""
     cycles, nyquist = np.sort(cycles), strip.length / 2
     if not len(cycles) or cycles[-1] < nyquist - 0.75:
-        return _descend(strip, cycles, view)
+        return _descend(strip, cycles, view, trial)
     # At Nyquist a tone meets its mirror image and has one unknown instead of three. Prefer that.
-    pinned = _descend(strip, np.append(cycles[:-1], nyquist), view)
-    free = _descend(strip, np.append(cycles[:-1], min(cycles[-1], nyquist - 0.3)), view)
+    pinned = _descend(strip, np.append(cycles[:-1], nyquist), view, trial)
+    free = _descend(strip, np.append(cycles[:-1], min(cycles[-1], nyquist - 0.3)), view, trial)
     spare = max(2 * len(free.residual) - 3 * len(cycles), 1)
     exact = pinned.cost < 1e-24 * squared(view(strip.values)).sum()
     return pinned if exact or pinned.cost < free.cost * (1 + 30 / spare) else free
 
 
-def _descend(strip: Strip, cycles: Floats, view: View) -> Fit:
+def _descend(strip: Strip, cycles: Floats, view: View, trial: bool) -> Fit:
     """Gauss–Newton steps in frequency, with the best phasors at each."""
     fit = _at(strip, cycles, view)
     for _ in range(_MOST_STEPS):
@@ -76,12 +81,14 @@ def _descend(strip: Strip, cycles: Floats, view: View) -> Fit:
         if not count:
             break
         amplitudes = np.maximum(np.abs(fit.phasors), 1e-300)
-        moves = solve(as_real(fit.slopes), as_real(fit.residual))[2 * count :]
+        moves = _solve(as_real(fit.slopes), as_real(fit.residual))[2 * count :]
         steps = np.clip(moves, -_LONGEST_STEP * amplitudes, _LONGEST_STEP * amplitudes) / amplitudes
         noise = np.sqrt(fit.cost / len(fit.residual))
         if np.all((np.abs(moves) < 0.01 * noise) | (np.abs(steps) < 4 * np.spacing(fit.cycles))):
             break
-        fit = _at(strip, _allowed(strip, fit.cycles, steps, amplitudes), view)
+        before, fit = fit.cost, _at(strip, _allowed(strip, fit.cycles, steps, amplitudes), view)
+        if trial and _STALLED * before < fit.cost and len(fit.cycles) == count:
+            break
     return fit
 
 
@@ -101,9 +108,9 @@ def _at(strip: Strip, cycles: Floats, view: View) -> Fit:
     real, imaginary = unit_bins(cycles, bins, strip.length)
     shapes = view(np.concatenate([real, imaginary * free]))
     target = as_real(view(strip.values))
-    weights = solve(as_real(shapes), target)
+    weights = _solve(as_real(shapes), target)
     # A second solution for what is left takes out the bias of the ridge.
-    weights += solve(as_real(shapes), target - weights @ as_real(shapes))
+    weights += _solve(as_real(shapes), target - weights @ as_real(shapes))
     phasors = weights[:count] + 1j * weights[count:]
     turn = np.exp(1j * np.angle(phasors))[:, None]
     next_real, next_imaginary = unit_bins(cycles, bins, strip.length, _DIFFERENCE_STEP)

@@ -14,10 +14,11 @@ _SIDE = 32
 _NEAR_SIDE = 9
 _GUARD = 2
 _STRIDE = 8
-_PROMINENCE = 5
 _STEEPEST_TILT = 4.0
 _TILT_MARGIN = 0.3
-_WIDEST_CELL = 0.008
+_HUMP_MARGIN = 2.2
+"""Keeps a steady tone that is just too faint to prove from being listed as an unsteady one."""
+_WIDEST_CELL = 0.012
 """As a fraction of its frequency."""
 
 
@@ -32,21 +33,30 @@ class Floor:
     @classmethod
     def of(cls, power: Floats, first: float, averages: float = 1.0) -> "Floor":
         """`power` starts at bin `first`, and each value is the mean of `averages` independent ones."""
-        tilt = _tilt(power, first)
-        level, quieter = _side_medians(power * tilt, min(_SIDE, len(power)))
-        tilt *= (1 - 1 / (9 * averages)) ** 3  # The median of noise power over its mean.
+        level, quieter = _side_medians(power)
+        if first <= _SIDE and len(power) > 2:
+            lowest = power[: 3 * _SIDE]
+            tilt = _tilt(lowest, first)
+            level[: len(lowest)] = np.maximum(level[: len(lowest)], _side_medians(lowest * tilt)[0] / tilt)
+        median = (1 - 1 / (9 * averages)) ** 3  # Of noise power, over its mean.
         # The level is itself uncertain, as if it came from this many independent bins.
         known = 0.25 * min(len(power), 2 * _SIDE)
         factor = known * math.expm1(math.log(len(power) / FALSE_ALARMS) / known)
-        return cls(level / tilt, quieter / tilt, 1 + (factor - 1) / averages**0.6)
+        return cls(level / median, quieter / median, 1 + (factor - 1) / averages**0.6)
+
+    def threshold(self, power: Floats, indices: Indices) -> Floats:
+        """What a line must reach. Unlike the top of a band of noise, it is clear of the nearest bins too."""
+        steps = np.arange(_GUARD, _GUARD + _NEAR_SIDE)
+        left, right = indices[:, None] - steps, indices[:, None] + steps
+        sides = np.stack([np.where(left < 0, right, left), np.where(right < len(power), right, left)])
+        nearest = np.median(power.take(sides, mode="clip"), axis=-1).max(axis=0)
+        return np.asarray(self.factor * np.maximum(self.level[indices], 0.75 * nearest))
 
 
 def _tilt(power: Floats, first: float) -> Floats:
     """What levels out a rise towards DC, where there are no bins on the left to warn of it."""
     tilt = np.ones(len(power))
     count = min(len(power), 2 * _SIDE)
-    if first > _SIDE or count < 3:
-        return tilt
     position = np.log(first + np.arange(count))
     height = np.log(np.maximum(power[:count], 1e-300))
     left, right = np.triu_indices(count, 1)
@@ -58,9 +68,10 @@ def _tilt(power: Floats, first: float) -> Floats:
     return tilt
 
 
-def _side_medians(power: Floats, side: int) -> tuple[Floats, Floats]:
+def _side_medians(power: Floats) -> tuple[Floats, Floats]:
+    side = min(_SIDE, max(2 * len(power) // 3, 1))
     stride = _STRIDE if len(power) > 8 * _SIDE else 1
-    medians = np.sort(sliding_window_view(power, side)[::stride], axis=1)[:, (side - 1) // 2]
+    medians = np.sort(sliding_window_view(power, side)[::stride], axis=1)[:, side // 2]
     cells = np.arange(-(-len(power) // stride))
     left = medians.take(cells - -(-(side + _GUARD) // stride), mode="clip")
     right = medians.take(cells + 1 + _GUARD // stride, mode="clip")
@@ -79,25 +90,17 @@ def summits(power: Floats, above: Floats | float) -> Indices:
     return found[np.argsort(-power[found], kind="stable")]
 
 
-def is_prominent(power: Floats, index: int) -> bool:
-    """Whether a peak stands clear of the nearest bins too, as the top of a band of noise does not."""
-    left = power[max(index - 1 - _NEAR_SIDE, 0) : max(index - 1, 0)]
-    right = power[index + 2 : index + 2 + _NEAR_SIDE]
-    sides = [np.sort(side)[(len(side) - 1) // 2] for side in (left, right) if len(side) > 2]
-    return bool(power[index] > _PROMINENCE * max(sides, default=0.0))
-
-
 def regions(power: Floats, first: int, least: float) -> list[tuple[int, int]]:
     """The (start, stop) of each run of indices that stands out, bin by bin or pooled into wider cells."""
     marked = np.zeros(len(power), dtype=bool)
     cells, width = power, 1
     while len(cells) >= 4:
         floor = Floor.of(cells, first / width + (width > 1) / 2)
-        above = np.maximum(floor.factor * floor.level, least)
+        above = np.maximum(_HUMP_MARGIN * floor.factor * floor.level, least)
         for peak in summits(cells, above)[:1000]:
             if width == 1 or width <= _WIDEST_CELL * (first + peak * width):
-                start, stop = _extent(cells, int(peak), above[peak] / floor.factor)
-                marked[start * width : stop * width] |= is_prominent(cells, int(peak))
+                start, stop = _extent(cells, int(peak), floor.level[peak])
+                marked[start * width : stop * width] = True
         cells, width = cells[: len(cells) // 3 * 3].reshape(-1, 3).mean(axis=1), 3 * width
         if len(cells) < _SIDE:
             break
@@ -108,8 +111,8 @@ def regions(power: Floats, first: int, least: float) -> list[tuple[int, int]]:
 def _extent(cells: Floats, peak: int, level: float) -> tuple[int, int]:
     lowest = max(4 * level, 3e-3 * cells[peak])
     start, stop = peak, peak + 1
-    while start > max(peak - _NEAR_SIDE, 0) and cells[start - 1] > lowest:
+    while start > max(peak - _SIDE // 2, 0) and cells[start - 1] > lowest:
         start -= 1
-    while stop < min(peak + _NEAR_SIDE, len(cells)) and cells[stop] > lowest:
+    while stop < min(peak + _SIDE // 2, len(cells)) and cells[stop] > lowest:
         stop += 1
     return max(min(start, peak - 1), 0), max(stop, peak + 2)

@@ -34,10 +34,8 @@ def harmonic_series(findings: Findings) -> Series | None:
     fundamental, numbers = strongest, _numbers(strongest, tones, findings.length)
     for tone in sorted(tones, key=lambda tone: tone.cycles):
         ratio = round(strongest.cycles / tone.cycles)
-        if (
-            not 2 <= ratio <= _HIGHEST_STRONGEST
-            or tone.amplitude < _WEAKEST_FUNDAMENTAL * strongest.amplitude
-        ):
+        is_weak = tone.amplitude < _WEAKEST_FUNDAMENTAL * strongest.amplitude
+        if is_weak or not 2 <= ratio <= _HIGHEST_STRONGEST:
             continue
         own = _numbers(tone, tones, findings.length)
         plain = [n for other, n in own.items() if other.amplitude > 0.01 * strongest.amplitude]

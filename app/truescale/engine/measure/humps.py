@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -103,7 +104,7 @@ def find_humps(leftover: Leftover, faintest: float, progress: Progress) -> list[
                 taken[max(2 * start - stop, 0) : 2 * stop - start] |= power is leftover.power
                 taken[start:stop] = True
     found.sort(key=lambda region: region[0])
-    middles = [(left[1] + right[0]) // 2 for left, right in zip(found, found[1:], strict=False)]
+    middles = [(left[1] + right[0]) // 2 for left, right in pairwise(found)]
     borders = [0, *middles, len(taken)]
     humps = []
     for index, (start, stop, power) in enumerate(found):

@@ -55,9 +55,8 @@ def measure_levels(selection: Selection, progress: Progress) -> Levels:
     shares = counts / selection.length
     mean = float(means[0] + (shares * (means - means[0])).sum())
     deviation = math.hypot(*(np.sqrt(shares) * np.hypot(deviations, means - mean)))
-    return Levels(
-        mean, deviation, _extreme(lows, at_lows, lows.min()), _extreme(highs, at_highs, highs.max())
-    )
+    lowest, highest = _extreme(lows, at_lows, lows.min()), _extreme(highs, at_highs, highs.max())
+    return Levels(mean, deviation, lowest, highest)
 
 
 def _extreme(values: Floats, counts: Floats, value: float) -> Extreme:

@@ -10,7 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from truescale.engine.arrays import Complexes, Floats, Indices
+from truescale.engine.measure.tiles import product
 
+_MOST_VALUES = 1 << 16
 _OFF_BIN = 1e-100
 """Stands in for an offset of 0, where the geometric series is 0/0."""
 
@@ -64,6 +66,9 @@ def unit_bins(cycles: Floats, bins: Indices, length: int, shift: float = 0.0) ->
 
 
 def bins_of(lines: Sequence[Line], bins: Indices, length: int) -> Complexes:
+    if len(lines) > 1 and len(lines) * len(bins) > _MOST_VALUES:
+        half = len(lines) // 2
+        return bins_of(lines[:half], bins, length) + bins_of(lines[half:], bins, length)
     phasors = phasors_of(lines)[:, None]
     real, imaginary = unit_bins(cycles_of(lines), bins, length)
     return np.asarray((phasors.real * real + phasors.imag * imaginary).sum(axis=0))
@@ -77,8 +82,8 @@ def mean_of(lines: Sequence[Line], length: int) -> float:
 
 def samples_of(lines: Sequence[Line], start: int, count: int, length: int) -> Floats:
     """The sum of the tones. The angle-sum rule turns nearly all the cosines into one matrix product."""
-    width = int(count**0.5) + 1
+    width = min(int(count**0.5) + 1, 256)
     radians = 2 * np.pi / length * cycles_of(lines)
     rows = phasors_of(lines) * np.exp(1j * np.outer(np.arange(start, start + count, width), radians))
     columns = np.exp(-1j * np.outer(np.arange(width), radians))
-    return np.asarray(rows.view(np.float64) @ columns.view(np.float64).T).ravel()[:count]
+    return product(rows.view(np.float64), columns.view(np.float64).T.copy()).ravel()[:count]

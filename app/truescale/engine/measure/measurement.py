@@ -14,15 +14,13 @@ from truescale.engine.measure.checks.window import check_window
 from truescale.engine.measure.decompose import take_apart
 from truescale.engine.measure.distortion import measure_distortion
 from truescale.engine.measure.findings import Findings
-from truescale.engine.measure.harmonics import Series, harmonic_series
+from truescale.engine.measure.harmonics import harmonic_series
 from truescale.engine.measure.humps import Hump
 from truescale.engine.measure.levels import measure_levels
-from truescale.engine.measure.lines import Line
 from truescale.engine.measure.plotted import Plotted
-from truescale.engine.measure.quantiser import rounding_spurs
-from truescale.engine.measure.results import Band, Checks, Distortion, Measurement, Tone
+from truescale.engine.measure.results import Band, Checks, Distortion, Measurement
 from truescale.engine.measure.search import MOST_TONES
-from truescale.engine.notice import Notice
+from truescale.engine.measure.table import tone_table
 from truescale.engine.progress import Progress, stage, unwatched
 from truescale.engine.signal import Selection
 from truescale.engine.spectrum import Spectrum
@@ -40,7 +38,7 @@ def measure(
     findings = take_apart(selection, levels, stage(progress, 0.1, 0.85))
     plotted, is_flat = Plotted(spectrum, levels.deviation), spectrum.scaling.is_flat
     series = harmonic_series(findings) if findings else None
-    rows, warnings = _table(selection, findings, series, plotted) if findings and series else ({}, [])
+    rows, warnings = tone_table(selection, findings, series, plotted) if findings and series else ({}, [])
     evidence = Evidence(selection, levels, findings, plotted, rows)
     checks = Checks(
         check_periodic(evidence),
@@ -108,30 +106,3 @@ def _weighted_rms(selection: Selection, findings: Findings | None, plotted: Plot
         return plotted.deviation * plotted.gain(1.0)
     lines = sum(line.power(selection.length) * plotted.gain(line.cycles) ** 2 for line in findings.lines)
     return plotted.deviation * math.sqrt(lines + float(rest.sum()))
-
-
-def _table(
-    selection: Selection, findings: Findings, series: Series, plotted: Plotted
-) -> tuple[dict[Line | Hump, Tone], list[Notice]]:
-    spurs = rounding_spurs(selection, findings, plotted.deviation)
-    rows = {tone: plotted.row(tone, series.numbers.get(tone)) for tone in findings.tones if tone not in spurs}
-    notices = []
-    if spurs:
-        message = (
-            "Peaks below half a quantiser step are left out of the table, as rounding the samples can make "
-            "them. They still count in the distortion and the noise."
-        )
-        notices.append(Notice("rounding-spurs", message))
-    elif findings.is_cut or len(rows) > MOST_TONES:
-        message = (
-            f"The table stops at {min(len(rows), MOST_TONES)} tones, and there are more peaks. "
-            "Those still count in the levels, the noise and the bands."
-        )
-        notices.append(Notice("tones-cut", message))
-    if any(2 * line.cycles == findings.length for line in findings.lines if line in rows):
-        message = (
-            "A tone lies at the Nyquist frequency, where the samples show only amplitude × cos(phase). "
-            "The wave that was sampled may be larger."
-        )
-        notices.append(Notice("tone-at-nyquist", message))
-    return rows, notices

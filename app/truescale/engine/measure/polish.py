@@ -6,9 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from truescale.engine.arrays import Complexes, Floats
-from truescale.engine.measure.fit import View, as_real, fit_tones, solve
+from truescale.engine.measure.fit import View, as_real, fit_tones, normal_matrix
 from truescale.engine.measure.lines import Line, cycles_of
 from truescale.engine.measure.strip import Strip, hann, rectangular, squared
+from truescale.engine.measure.tiles import product
 from truescale.engine.progress import Progress
 
 _GROUP_GAP = 12
@@ -85,18 +86,17 @@ def _with_sds(strip: Strip, lines: Sequence[Line], view: View) -> list[Line]:
     if not count:
         return []
     noise, slopes = as_real(view(_unit_noise(strip))).T, as_real(fit.slopes)
-    errors = solve(slopes, noise)
-    unexplained = np.square(noise - slopes.T @ errors).reshape(len(fit.residual), -1).sum(axis=1)
+    inverse = np.linalg.inv(normal_matrix(slopes)).astype(np.float64)
+    errors = product(product(inverse, slopes), noise)
+    unexplained = np.square(noise - product(slopes.T, errors)).reshape(len(fit.residual), -1).sum(axis=1)
     result = []
     for index, line in enumerate(fit.lines):
         weight = _nearness(strip, line)
         level = math.sqrt(weight @ squared(fit.residual) / max(weight @ unexplained, 1e-12))
         amplitude = max(line.amplitude, 1e-300)
         error = (errors[index] + 1j * errors[count + index]) * line.phasor.conjugate() / amplitude
-        along, across, frequency = (
-            level * float(np.linalg.norm(part))
-            for part in (error.real, error.imag, errors[2 * count + index])
-        )
+        parts = [error.real, error.imag, errors[2 * count + index]]
+        along, across, frequency = (level * np.linalg.norm(parts, axis=1)).tolist()
         result.append(Line(line.cycles, line.phasor, frequency / amplitude, along, across / amplitude))
     return result
 

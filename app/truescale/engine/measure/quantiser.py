@@ -32,8 +32,10 @@ def rounding_spurs(selection: Selection, findings: Findings, deviation: float) -
         return set()
     step = _step_of(selection) / deviation
     spurs = {tone for tone in findings.tones[1:] if tone.amplitude < step / 2}
-    error = sum(map(findings.power, spurs)) + float(findings.leftover.power.sum()) / 2
-    error -= sum(findings.power(hump) for hump in findings.humps)
+    noise = findings.leftover.power.copy()
+    for hump in findings.humps:
+        noise[findings.leftover.span(*hump.body)] = 0
+    error = sum(map(findings.power, spurs)) + float(noise.sum()) / 2
     # Rounding gives step²/12 on average. Much more is dither or noise, and then faint tones are real.
     return spurs if len(spurs) >= _FEWEST_SPURS and error < step**2 / 6 else set()
 

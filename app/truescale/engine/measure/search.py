@@ -1,13 +1,12 @@
 """Find the steady tones in a strip of bins, strongest first, taking each out before looking again."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from truescale.engine.arrays import Floats
 from truescale.engine.measure.explain import EDGE, REACH, Scene, explain
-from truescale.engine.measure.floor import Floor, is_prominent, regions, summits
+from truescale.engine.measure.floor import Floor, regions, summits
 from truescale.engine.measure.lines import Line, bins_of
 from truescale.engine.measure.polish import polish, settle
 from truescale.engine.measure.strip import Strip, hann, squared
@@ -15,7 +14,7 @@ from truescale.engine.progress import Progress, stage
 
 MOST_TONES = 64
 _MOST_ROUNDS = 40
-_MOST_ATTEMPTS = 250
+MOST_ATTEMPTS = 250
 _MOST_WRONG_GUESSES = 6
 
 
@@ -26,9 +25,17 @@ class SteadyTones:
     """The amplitude of the tallest peak that a limit kept from being looked at, else 0."""
 
 
-def find_lines(strip: Strip, faintest: float, progress: Progress) -> SteadyTones:
-    """`faintest` is the amplitude below which the arithmetic itself makes peaks."""
-    search = _Search(strip, faintest, stage(progress, 0, 0.8))
+@dataclass(frozen=True)
+class Limits:
+    faintest: float
+    """The amplitude below which the arithmetic itself makes peaks."""
+    wanted: float = 0.0
+    """The amplitude below which a peak would not get into the table."""
+    attempts: int = MOST_ATTEMPTS
+
+
+def find_lines(strip: Strip, limits: Limits, progress: Progress) -> SteadyTones:
+    search, faintest = _Search(strip, limits, stage(progress, 0, 0.8)), limits.faintest
     for _ in range(_MOST_ROUNDS):
         if not search.examine_peaks() or search.unexamined:
             break
@@ -38,8 +45,9 @@ def find_lines(strip: Strip, faintest: float, progress: Progress) -> SteadyTones
 
 
 class _Search:
-    def __init__(self, strip: Strip, faintest: float, progress: Progress) -> None:
-        self._strip, self._faintest, self._progress = strip, faintest, progress
+    def __init__(self, strip: Strip, limits: Limits, progress: Progress) -> None:
+        self._strip, self._limits, self._progress = strip, limits, progress
+        self._faintest = limits.faintest
         self._residual = hann(strip.values)
         self._untried = np.ones(len(self._residual), dtype=bool)
         self._attempts = self._wrong_guesses = 0
@@ -55,14 +63,11 @@ class _Search:
         peaks = self._peaks(power, floor, humps)
         succeeded = False
         for peak, is_guess in peaks:
-            is_gone = abs(self._residual[peak]) ** 2 < 0.25 * power[peak]
-            if (
-                is_gone
-                or not self._untried[peak]
-                or (is_guess and self._wrong_guesses >= _MOST_WRONG_GUESSES)
-            ):
+            is_gone = abs(self._residual[peak]) ** 2 < 0.25 * power[peak] or not self._untried[peak]
+            is_wanted = power[peak] > self._limits.wanted**2
+            if is_gone or (is_guess and (self._wrong_guesses >= _MOST_WRONG_GUESSES or not is_wanted)):
                 continue
-            if len(self.lines) >= MOST_TONES or self._attempts >= _MOST_ATTEMPTS:
+            if len(self.lines) >= MOST_TONES or self._attempts >= self._limits.attempts or not is_wanted:
                 self.unexamined = self._tallest_left(peak)
                 return succeeded
             if self._attempt(peak, power, floor):
@@ -76,7 +81,7 @@ class _Search:
         return succeeded
 
     def _tick(self) -> None:
-        self._progress(self._attempts / _MOST_ATTEMPTS)
+        self._progress(self._attempts / self._limits.attempts)
 
     def _tallest_left(self, peak: int) -> float:
         return float(np.abs(self._residual[self._untried]).max(initial=abs(self._residual[peak])))
@@ -85,10 +90,9 @@ class _Search:
         """Peaks, tallest first, and whether each is only a guess because it does not stand out alone."""
         least = self._faintest**2
         candidates = summits(power, np.maximum(floor.factor * floor.quieter, least))
-        is_guess = {
-            int(peak): not (power[peak] > floor.factor * floor.level[peak] and is_prominent(power, int(peak)))
-            for peak in candidates[self._untried[candidates]][:_MOST_ATTEMPTS]
-        }
+        candidates = candidates[self._untried[candidates]][:MOST_ATTEMPTS]
+        doubtful = power[candidates] < floor.threshold(power, candidates)
+        is_guess = dict(zip(candidates.tolist(), doubtful.tolist(), strict=True))
         for start, stop in humps:
             is_guess[start + int(power[start:stop].argmax())] = False
         tallest = int(np.argmax(power * self._untried))
@@ -103,13 +107,8 @@ class _Search:
         near = self._strip.cut(position - REACH, position + REACH)
         known = [line for line in self.lines if near.surrounds(line.cycles, EDGE)]
         near = near.without([line for line in self.lines if line not in known])
-        span = slice(near.first - self._strip.first, near.last - self._strip.first + 1)
-        threshold = floor.factor * floor.level[span]
-        for index in np.flatnonzero(power[span] > 0.3 * threshold):
-            if not is_prominent(power, span.start + int(index)) and power[span][index] == np.max(
-                power[max(span.start + index - 1, 0) : span.start + index + 2]
-            ):
-                threshold[max(index - 1, 0) : index + 2] = math.inf
+        span = np.arange(near.first, near.last + 1) - self._strip.first
+        threshold = floor.threshold(power, span)
         scene = Scene(near, floor.level[span], threshold, self._untried[span], self._faintest)
         found = explain(scene, position, known)
         if found is not None:

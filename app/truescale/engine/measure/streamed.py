@@ -14,7 +14,7 @@ from truescale.engine.measure.floor import Floor, summits
 from truescale.engine.measure.humps import Hump, Leftover, find_humps, separate_unsteady
 from truescale.engine.measure.lines import Line
 from truescale.engine.measure.residual import Residual
-from truescale.engine.measure.search import MOST_TONES, find_lines
+from truescale.engine.measure.search import MOST_ATTEMPTS, MOST_TONES, Limits, find_lines
 from truescale.engine.measure.strip import Strip
 from truescale.engine.measure.survey import LONGEST_FRAME, glance, take_survey
 from truescale.engine.measure.zoom import ALIASING, OVERSAMPLING, zoom
@@ -39,11 +39,10 @@ def take_apart_streamed(whole: Residual, progress: Progress) -> Findings:
     if search.zoom_in(survey.leftover.tapered, float(survey.frames.sum()), stage(progress, 0.75, 0.85)):
         survey = take_survey(search.residual, stage(progress, 0.85, 0.98))
     leftover = survey.leftover
+    faintest = max(search.faintest, 2 * search.unexamined)
     humps = [
         hump
-        for hump in find_humps(
-            leftover, max(search.faintest, 2 * search.unexamined), stage(progress, 0.98, 1)
-        )
+        for hump in find_humps(leftover, faintest, stage(progress, 0.98, 1))
         if hump.cycles >= search.lowest and not hump.is_ripple_on(search.lines, leftover.spacing)
     ]
     return Findings(whole.length, search.lines, search.humps + humps, leftover, survey, search.unexamined > 0)
@@ -73,13 +72,18 @@ class _Zooms:
         peaks = [peak for peak in peaks if not self._is_covered(peak[0])]
         strips = min(len(peaks), self._strips_left) + 1
         reach = min(_WIDEST_REACH, _TRACK_POINTS // (OVERSAMPLING * strips), self._whole.length // 64)
-        centres = self._choose(peaks, reach)
-        if not centres:
+        heights = self._choose(peaks, reach)
+        if not heights:
             return False
-        before = len(self.lines)
+        centres, before = list(heights), len(self.lines)
         for index, strip in enumerate(zoom(self.residual, centres, reach, stage(progress, 0, 0.8))):
             done = 0.8 + 0.2 * index / len(centres)
-            self._examine(strip, centres[index], centres, stage(progress, done, done + 0.2 / len(centres)))
+            # The strips share one table, and one allowance of work.
+            rivals = [line.amplitude for line in self.lines] + [heights[c] for c in centres[index + 1 :]]
+            wanted = max([self.unexamined, *sorted(rivals, reverse=True)[MOST_TONES - 1 : MOST_TONES]])
+            attempts = MOST_ATTEMPTS // (1 if strip.first == 1 else min(len(centres), 8))
+            limits = Limits(self.faintest, wanted / 2, attempts)
+            self._examine(strip, limits, centres, index, stage(progress, done, done + 0.2 / len(centres)))
         self._covered += [(centre - 0.9 * reach, centre + 0.9 * reach) for centre in centres]
         return len(self.lines) > before
 
@@ -90,25 +94,30 @@ class _Zooms:
     def _is_covered(self, cycles: float) -> bool:
         return any(low <= cycles <= high for low, high in self._covered)
 
-    def _choose(self, peaks: list[tuple[int, float]], reach: int) -> list[int]:
-        centres = [] if self._covered else [round(0.85 * reach)]
+    def _choose(self, peaks: list[tuple[int, float]], reach: int) -> dict[int, float]:
+        """The centres of the strips, and the amplitude of the peak at each."""
+        heights = {} if self._covered else {round(0.85 * reach): 0.0}
         for centre, power in peaks:
-            if any(abs(centre - other) < 0.85 * reach for other in centres):
+            if any(abs(centre - other) < 0.85 * reach for other in heights):
                 continue
             if not self._strips_left or len(self.lines) >= MOST_TONES:
                 self.unexamined = max(self.unexamined, power**0.5)
                 break
-            centres.append(centre)
+            heights[centre] = power**0.5
             self._strips_left -= 1
-        return centres
+        return heights
 
-    def _examine(self, strip: Strip, centre: int, centres: list[int], progress: Progress) -> None:
+    def _examine(
+        self, strip: Strip, limits: Limits, centres: list[int], index: int, progress: Progress
+    ) -> None:
         def is_own(cycles: float) -> bool:
             nearest = min(centres, key=lambda other: abs(other - cycles))
-            return nearest == centre and not self._is_covered(cycles)
+            return nearest == centres[index] and not self._is_covered(cycles)
 
-        found = find_lines(strip, self.faintest, stage(progress, 0, 0.8))
+        found = find_lines(strip, limits, stage(progress, 0, 0.8))
         self.unexamined = max(self.unexamined, found.unexamined)
+        if not found.lines and strip.first > self.lowest:
+            return
         lines, humps, _ = separate_unsteady(
             found.lines,
             lambda lines: Leftover.of(strip.without(lines)),

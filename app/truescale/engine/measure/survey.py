@@ -47,7 +47,7 @@ def cell_edges(length: int) -> list[int]:
 
 def _window(frame: int) -> Floats:
     """Vorbis's window: it leaks as little as Hann's far out, and half-overlapped squares add up to 1."""
-    return np.sin(np.pi / 2 * np.sin(np.pi * (np.arange(frame) + 0.5) / frame) ** 2)
+    return np.asarray(np.sin(np.pi / 2 * np.sin(np.pi * (np.arange(frame) + 0.5) / frame) ** 2))
 
 
 def _summed_power(samples: Floats, window: Floats) -> Floats:
@@ -63,12 +63,10 @@ def _summed_power(samples: Floats, window: Floats) -> Floats:
 
 def glance(residual: Residual, frames: int, progress: Progress) -> Floats:
     """The mean squared amplitudes, from bin 1, of some frames spread over a long selection."""
-    window = _window(LONGEST_FRAME)
-    starts = np.linspace(0, residual.length - LONGEST_FRAME, frames).astype(np.int64).tolist()
-    powers = map_in_order(
-        lambda at: _summed_power(residual.read(at, LONGEST_FRAME), window), starts, progress
-    )
-    return sum(powers, np.zeros(LONGEST_FRAME // 2 + 1))[1:] / frames
+    frame, window = LONGEST_FRAME, _window(LONGEST_FRAME)
+    starts = np.linspace(0, residual.length - frame, frames).astype(np.int64).tolist()
+    powers = map_in_order(lambda at: _summed_power(residual.read(at, frame), window), starts, progress)
+    return sum(powers, np.zeros(frame // 2 + 1))[1:] / frames
 
 
 def take_survey(residual: Residual, progress: Progress) -> Survey:

@@ -11,6 +11,7 @@ import numpy as np
 from truescale.engine.arrays import Complexes, Floats, Indices
 from truescale.engine.measure.residual import Residual
 from truescale.engine.measure.strip import Strip
+from truescale.engine.measure.tiles import product
 from truescale.engine.parallel import map_in_order
 from truescale.engine.progress import Progress, stage
 
@@ -56,17 +57,16 @@ def _tracks(residual: Residual, centres: Sequence[int], kernel: Floats, progress
     filters = np.empty((hop, _TAPS, len(centres)), dtype=np.complex128)
     for index, centre in enumerate(centres):
         progress(0)
-        filters[..., index] = (
-            (kernel * _turns(-centre * np.arange(len(kernel)), length)).reshape(_TAPS, hop).T
-        )
+        shifted = kernel * _turns(-centre * np.arange(len(kernel)), length)
+        filters[..., index] = shifted.reshape(_TAPS, hop).T
     columns = filters.reshape(hop, -1).view(np.float64)
     rows = -(-length // hop)
     step = max(_POINTS_PER_TASK // max(hop, columns.shape[1]), 1)
 
     def work(first: int) -> Complexes:
         count = min(step, rows - first)
-        product = residual.read(first * hop, count * hop).reshape(count, hop) @ columns
-        return np.asarray(product.view(np.complex128).reshape(count, _TAPS, -1))
+        sums = product(residual.read(first * hop, count * hop).reshape(count, hop), columns)
+        return np.asarray(sums.view(np.complex128).reshape(count, _TAPS, -1))
 
     tracks = np.zeros((rows + _TAPS - 1, len(centres)), dtype=np.complex128)
     for index, parts in enumerate(map_in_order(work, range(0, rows, step), progress)):
@@ -88,5 +88,5 @@ def _chirp_z(values: Complexes, hop: int, bins: Indices, length: int) -> Complex
     count = len(values)
     lags = np.arange(bins[0] - count + 1, bins[-1] + 1)
     size = 1 << (len(lags) - 1).bit_length()
-    product = np.fft.fft(values * chirp(np.arange(count)), size) * np.fft.fft(chirp(lags).conj(), size)
-    return np.asarray(np.fft.ifft(product)[count - 1 : len(lags)] * chirp(bins))
+    spectrum = np.fft.fft(values * chirp(np.arange(count)), size) * np.fft.fft(chirp(lags).conj(), size)
+    return np.asarray(np.fft.ifft(spectrum)[count - 1 : len(lags)] * chirp(bins))

@@ -4,6 +4,7 @@ Steady tones are taken out first, so that their beats do not count.
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -55,7 +56,7 @@ def find_change(findings: Findings) -> Change | None:
     cuts = np.searchsorted(shares, np.arange(1, _BANDS) / _BANDS)
     # The lowest bins hold drifts, whose power comes and goes with the drift itself.
     edges = np.unique(np.maximum([0, *cuts, len(spectrum)], _DRIFT_BINS))
-    for start, stop in zip(edges, edges[1:], strict=False):
+    for start, stop in pairwise(edges):
         levels = survey.spectra[:, start:stop].sum(axis=1) / 2
         if _is_uneven(levels, _independent_bins(spectrum[start:stop]) * (survey.frames.min() + 1) / 2):
             cycles = np.clip([start - 0.5, stop - 0.5], 0, survey.frame / 2) * findings.length / survey.frame

@@ -41,9 +41,8 @@ def check_clipping(selection: Selection, levels: Levels) -> Check:
     if limit:
         share = percent(levels.peak / limit)
         return Check("ok", f"The peak reaches {share} of full scale, and no crest is cut flat.")
-    return Check(
-        "ok", f"No crest is cut flat, up to the peak of {with_unit(levels.peak, selection.unit, 4)}."
-    )
+    peak = with_unit(levels.peak, selection.unit, 4)
+    return Check("ok", f"No crest is cut flat, up to the peak of {peak}.")
 
 
 def _is_cut(selection: Selection, extreme: Extreme, sign: int) -> bool:
@@ -54,13 +53,13 @@ def _is_cut(selection: Selection, extreme: Extreme, sign: int) -> bool:
         return False
     start = max(min(extreme.block_start, selection.length - BLOCK), 0)
     samples = sign * selection.read(start, min(BLOCK, selection.length - start))
-    values, counts = np.unique(samples, return_counts=True)
+    values, repeats = np.unique(samples, return_counts=True)
     on_top = samples == values[-1]
     in_run = on_top[:-2] & on_top[1:-1] & on_top[2:]
     if len(values) < _FEWEST_LEVELS:
         return at_limit and bool(in_run.any())
-    values, counts = _merged(values, counts.astype(np.float64), 1e-9 * (values[-1] - values[0]))
-    if _settles(values, counts) and not at_limit:
+    values, counts = _merged(values, repeats.astype(np.float64), 1e-9 * (values[-1] - values[0]))
+    if _is_rounded(values, counts) and not at_limit:
         return False
     pile_up = counts[-1] / counts[-4:-1].max(initial=1)
     if pile_up > (_PILE_UP_AT_FULL_SCALE if at_limit else _PILE_UP):
@@ -78,8 +77,9 @@ def _merged(values: Floats, counts: Floats, tolerance: float) -> tuple[Floats, F
     return values[starts], np.add.reduceat(counts, starts)
 
 
-def _settles(values: Floats, counts: Floats) -> bool:
-    """Whether the top is approached ever more slowly, as by a filtered square wave or a pulse's tail."""
+def _is_rounded(values: Floats, counts: Floats) -> bool:
+    """Whether samples crowd just under the top, as they do at a smooth crest or where a step settles."""
     depth = (values[-1] - values[:-1]) / (values[-1] - values[0])
     nearest, next_nearest = (counts[:-1][(low < depth) & (depth <= low + 0.01)].sum() for low in (0, 0.01))
-    return bool(nearest >= 4 * max(next_nearest, 1) and len(depth[depth < 1e-3]) > 1)
+    hugging = counts[:-1][depth < 1e-3]
+    return bool(hugging.sum() > counts[-1] or (nearest >= 4 * max(next_nearest, 1) and len(hugging) > 1))

@@ -22,6 +22,7 @@ from truescale.engine.quantities import QUANTITIES
 from truescale.engine.settings import WHOLE
 
 _FEWEST_FOR_NOISE = 32
+_MOSTLY_DRIFT = 0.75
 _MOST_LENGTHS = 1 << 16
 
 
@@ -41,9 +42,8 @@ def check_periodic(evidence: Evidence) -> Check:
     misread = [line for line in partial if evidence.misreads(line)]
     if misread or is_plain:
         line = (misread or partial)[0]
-        text = f"{_count(evidence, line)}, so the tallest bin {evidence.reading(line)}"
-        if not misread:
-            text = f"{_count(evidence, line)}, so it leaks into other bins, though its own {evidence.reading(line)}"
+        effect = "so the tallest bin" if misread else "so it leaks into other bins, though the tallest"
+        text = f"{_count(evidence, line)}, {effect} {evidence.reading(line)}"
         return Check("warn", sentence(text), (*_flat_top(evidence), *_trim(evidence)))
     means = "zero padding" if plan.window == "rectangular" else f"the {window_title(plan.window)} window"
     worst = max(abs(evidence.error(line)) for line in partial)
@@ -75,23 +75,17 @@ def _all_whole(evidence: Evidence) -> Check:
 
 
 def _without_tones(evidence: Evidence, drift: float) -> Check:
-    count, quantity = evidence.selection.length, QUANTITIES[evidence.plotted.spectrum.quantity]
-    if count < _FEWEST_FOR_NOISE:
-        return Check(
-            "unknown", f"No tone stands out in only {count} samples, so there are no cycles to count."
-        )
-    start = f"No tone stands out in these {count} samples"
-    if evidence.is_transient or evidence.change or drift > 0.9:
-        return Check("unknown", f"{start}, so there are no cycles to count.")
-    if quantity.density:
-        return Check(
-            "ok", f"{start}, and a density is the right scale for noise, which has no cycles to fit."
-        )
-    return Check(
-        "warn",
-        f"{start}, and the height of noise on this scale depends on the length of the DFT.",
-        (Remedy("Switch to PSD", {"quantity": "psd"}),),
+    start = f"No tone stands out in these {evidence.selection.length} samples"
+    is_density = QUANTITIES[evidence.plotted.spectrum.quantity].density
+    remedies = () if is_density else (Remedy("Switch to PSD", {"quantity": "psd"}),)
+    is_noise = evidence.selection.length >= _FEWEST_FOR_NOISE and not (
+        evidence.is_transient or evidence.change
     )
+    if not is_noise or drift > _MOSTLY_DRIFT:
+        return Check("unknown", f"{start}, so there are no cycles to count.", remedies if is_noise else ())
+    if is_density:
+        return Check("ok", f"{start}, and a density is the right scale for noise.")
+    return Check("warn", f"{start}, and on this scale noise reads lower the longer the DFT is.", remedies)
 
 
 def _flat_top(evidence: Evidence) -> list[Remedy]:

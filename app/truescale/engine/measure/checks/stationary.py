@@ -15,13 +15,14 @@ from truescale.engine.measure.humps import Hump
 from truescale.engine.measure.levels import measure_levels
 from truescale.engine.measure.results import Check, Remedy
 from truescale.engine.measure.survey import SLICES, cell_edges
-from truescale.engine.numbers import format_number, with_unit
+from truescale.engine.numbers import format_number
 from truescale.engine.progress import Progress
 from truescale.engine.settings import MAX_FFT_SIZE
 from truescale.engine.units import frequency_unit
 
 _FEWEST_SAMPLES = 64
 _NEGLIGIBLE_POWER = 0.01
+_MOST_TRIALS = 2
 _MOSTLY = 0.5
 _LONGEST_TRIAL = 1 << 22
 _EVEN_RATIOS = (1.1, 1.6, 2.5)
@@ -75,19 +76,15 @@ def _ratio(highest: float, lowest: float) -> str:
 
 def _about_hump(evidence: Evidence, hump: Hump) -> str:
     text = f"{evidence.name(hump)} changes in level or frequency"
-    return (
-        f"{text}, and against the amplitude that its power implies its tallest bin {evidence.reading(hump)}"
-    )
+    return f"{text}, and its tallest bin {evidence.reading(hump)} against the amplitude its power implies"
 
 
 def _about_change(evidence: Evidence, change: Change) -> str:
-    where = ""
+    where, ratio = "", _ratio(change.highest, change.lowest)
     if change.band:
-        low, high = (cycles * evidence.plotted.resolution for cycles in change.band)
-        where = (
-            f" from {format_number(low, 3)} to {with_unit(high, frequency_unit(evidence.selection.rate), 3)}"
-        )
-    return f"the level{where} changes by {_ratio(change.highest, change.lowest)}, and the plot shows only a blend"
+        low, high = (format_number(cycles * evidence.plotted.resolution, 3) for cycles in change.band)
+        where = f" from {low} to {high} {frequency_unit(evidence.selection.rate)}"
+    return f"the level{where} changes by {ratio} over time, and the plot shows only a blend"
 
 
 def _transient(evidence: Evidence, findings: Findings, progress: Progress) -> Check:
@@ -99,10 +96,8 @@ def _transient(evidence: Evidence, findings: Findings, progress: Progress) -> Ch
     remedies = _steady_part(evidence, findings, progress)
     if plan.samples <= MAX_FFT_SIZE:
         changes: dict[str, object] = {"quantity": "esd", "window": "rectangular", "fft_size": None}
-        remedies = (
-            Remedy("Switch to energy density", changes | {"segment": one_dft(plan.samples)}),
-            *remedies,
-        )
+        changes["segment"] = one_dft(plan.samples)
+        remedies = (Remedy("Switch to energy density", changes), *remedies)
     return Check("warn", sentence(f"{text}, so readings depend on how much quiet is selected"), remedies)
 
 
@@ -112,7 +107,7 @@ def _steady_part(evidence: Evidence, findings: Findings, progress: Progress) -> 
     runs = [_even_run(cells, pool, ratio) for ratio in _EVEN_RATIOS for pool in (1, 4)]
     fewest = _SHORTEST_PART * len(cells)
     parts = {(start, stop) for start, stop in runs if fewest <= stop - start < len(cells)}
-    for start, stop in sorted(parts, key=lambda part: (part[0] - part[1], part))[:4]:
+    for start, stop in sorted(parts, key=lambda part: (part[0] - part[1], part))[:_MOST_TRIALS]:
         first, length = edges[start], edges[stop] - edges[start]
         if length >= _FEWEST_SAMPLES and _is_steady(evidence, first, length, progress):
             changes: dict[str, object] = {"start": evidence.selection.start + first, "length": length}

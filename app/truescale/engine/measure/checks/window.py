@@ -26,9 +26,7 @@ def check_window(evidence: Evidence) -> Check:
     weight = _energy_weight(evidence)
     if abs(weight - 1) > _UNEVEN_WEIGHT:
         how = f"{percent(1 - weight)} low" if weight < 1 else f"{percent(weight - 1)} high"
-        text = (
-            f"the {title} window favours the middle of a signal that changes, so its power reads about {how}"
-        )
+        text = f"the {title} window favours the middle of a changing signal, whose power reads about {how}"
         return Check("warn", sentence(text), (Remedy("Use a rectangular window", {"window": "rectangular"}),))
     width = format_number(evidence.plotted.spectrum.transform.enbw_bins, 3)
     text = f"the {title} window's gain is divided out, and its cost is a noise bandwidth of {width} bins"
@@ -39,14 +37,10 @@ def _cause(evidence: Evidence, line: Line) -> str | None:
     """Why a bin misreads, unless that is for want of whole cycles, which is another check's business."""
     plan = evidence.plan
     bins_per_cycle = plan.segment / plan.samples
-    others = [
-        tone.cycles for tone in evidence.rows if tone != line and tone.amplitude > 0.01 * line.amplitude
-    ]
+    least = 0.01 * line.amplitude
+    others = [tone.cycles for tone in evidence.rows if tone != line and tone.amplitude > least]
     others += [-line.cycles, plan.samples - line.cycles]
-    if (
-        plan.detrend == "none"
-        and abs(evidence.levels.mean) > 0.01 * line.amplitude * evidence.levels.deviation
-    ):
+    if plan.detrend == "none" and abs(evidence.levels.mean) > least * evidence.levels.deviation:
         others.append(0.0)
     gap = min(abs(line.cycles - other) for other in others) * bins_per_cycle
     if plan.window != "rectangular" and gap < lobe_reach(plan.window):
