@@ -120,6 +120,16 @@ CASES = {
     "minutes and seconds": ("time,a\n" + lines("07:{n:02}.5,{a}"), 1, "a|"),
     "milliseconds after a colon": ("time,a\n" + lines("10:07:03:{n},{a}"), 1000, "a|"),
     "serial monitor": (lines("10:07:03.{n:03} -> {a}"), 1000, "1|"),
+    "spreadsheet days": (
+        "Timestamp,a\n" + "".join(f"{45000 + n / 1440:.9f},{a}\n" for n, a in enumerate(A)),
+        1 / 60,
+        "a|",
+        "assumed-time",
+    ),
+    "seconds since midnight": ("time,a\n" + lines("45000.{n:03},{a}"), 1000, "a|"),
+    "elapsed time beside a date": ("Date,T,a\n" + lines("2024-01-31 08:00:{n:02},{n}.25,{a}"), 1, "a|"),
+    "title over one column": ("Trial three\n\n" + lines("{a}"), None, "1|"),
+    "source that is no channel": ("Source: the lab\n\n" + lines("{a},{b}"), None, "1| 2|"),
     "duration as a signal": ("t (s),Delay (ms)\n" + ONE, 1000, "Delay|ms"),
     "frequency as a signal": ("t (s),Frequency (Hz)\n" + ONE, 1000, "Frequency|Hz"),
     "logger with four header rows": (

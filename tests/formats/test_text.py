@@ -44,6 +44,7 @@ def test_a_channel_that_starts_late_is_kept():
         (["1.234,5", "999,5", "-2.000"], [1234.5, 999.5, -2000]),
         (["1 234,5", "12\u202f000", "3"], [1234.5, 12000, 3]),
         (["1'234.5", "7", "3"], [1234.5, 7, 3]),
+        (["(1.5)", "2.5-", "０．５"], [-1.5, -2.5, 0.5]),
         (["500m", "1.5", "2k"], [0.5, 1.5, 2000]),
         (["500 mV", "1.5 V", "20 uV"], [0.5, 1.5, 2e-5]),
     ],
@@ -110,6 +111,16 @@ def test_complex_samples_are_refused(text):
 def test_decibels_are_not_a_signal():
     recording = pasted("Sample Rate: 8000 Hz. Sample values on dB scale.\n\n-3.5\n-20.25\n-7.5\n")
     assert (recording.sample_rate, codes(recording)) == (8000, ["not-a-signal"])
+
+
+def test_channels_on_alternate_lines_are_not_taken_for_one():
+    with pytest.raises(InputError, match="side by side"):
+        pasted("Left and right channels on alternate lines.\n\n0.5\n-0.5\n0.25\n-0.25\n")
+
+
+def test_a_bad_first_stamp_does_not_cost_the_names():
+    recording = pasted("t (s),U (V)\nabout 0,7\n1,2.5\n2,1.5\n3,4.5\n")
+    assert (labels(recording), codes(recording)) == ([("U", "V")], ["skipped-rows"])
 
 
 def test_prose_needs_choices():

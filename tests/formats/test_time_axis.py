@@ -150,6 +150,11 @@ def test_a_ramp_with_a_name_is_a_signal_until_chosen_as_time():
     assert (labels(chosen), chosen.sample_rate, chosen.unsure) == ([("a", "")], 1e6, "")
 
 
+def test_a_delay_that_grows_is_a_signal():
+    recording = pasted(table("t (s),Delay (s)", range(5), [0.1, 0.2, 0.4, 0.5, 0.9]))
+    assert (labels(recording), recording.sample_rate) == ([("Delay", "s")], 1)
+
+
 def test_a_lone_ramp_is_a_signal():
     assert samples(pasted("1\n2\n3\n4\n")).tolist() == [1, 2, 3, 4]
 
@@ -163,6 +168,7 @@ def test_no_time_column_keeps_every_column():
     "text",
     [
         table("Frequency (Hz),Gain (dB),Phase (deg)", [10, 100, 1000], [0, -3, -20], [0, -45, -90]),
+        table("Frequency (Hz),Gain,Delay (s)", [10, 100, 1000], [1, 0.7, 0.1], [0.1, 0.2, 0.4]),
         table("f / kHz,U / V", [1, 2, 3], [1, 0.5, 0.2]),
         "Horizontal Units,Hz\n" + table("", [0, 50, 100, 150], [-30, -2, -40, -45]),
         "Freq.\tV(out)\n1e1\t(-3e-3dB,-1.6e0°)\n2e1\t(-4e-3dB,-1.7e0°)\n",

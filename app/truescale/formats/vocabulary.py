@@ -51,7 +51,11 @@ SUMMARY_KEYS = _words(
     "total totals subtotal sum mean average avg min max minimum maximum median std stdev stddev sd rms count "
     "summe mittelwert moyenne promedio"
 )
-COMMENT_MARKS = ("#", "%", "//", ";", "!", "*", "'")
+COMMENT_MARKS = ("#", "%", "//", ";", "!")
+CHANNEL_NAME = re.compile(
+    r"(?:ch|chan|channel|math|ref|function|[cfm](?=\d))[ _]?[a-h\d]{0,2}", re.IGNORECASE
+)
+ALTERNATING_CHANNELS = re.compile(r"channels? on alternat\w+ lines", re.IGNORECASE)
 DECIBEL_SAMPLES = re.compile(r"values on dB scale", re.IGNORECASE)
 
 MISSING_KEYS = _words(

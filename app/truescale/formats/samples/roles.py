@@ -12,7 +12,7 @@ from truescale.engine.options import position_of
 from truescale.errors import SettingsError
 from truescale.formats import vocabulary as words
 from truescale.formats.import_options import NO_TIME_COLUMN, ImportOptions
-from truescale.formats.samples.labels import words_of
+from truescale.formats.samples.labels import is_unit, words_of
 from truescale.formats.samples.stamps import even_spacing, is_descending, typical_step
 from truescale.formats.samples.table import Column, Doubt, Table
 
@@ -79,6 +79,8 @@ def _role_by_name(column: Column) -> Role | None:
         not column.unit and (key in words.INDEX_KEYS or column.name == "#")
     ):
         return Role.INDEX if _counts_rows(head_of(column)) else None
+    if not timed and is_unit(column.unit):
+        return None
     is_bare_unit = len(key) > 1 and key in words.SECONDS_PER_UNIT and key not in ("min", "hr", "us", "ps")
     if (timed and (column.unit or "t" in named)) or is_bare_unit or words.TIME_WORDS & set(named):
         # Time may start again in each run, but a duration that is measured goes up and down.
@@ -120,11 +122,44 @@ def _mostly_even(column: Column) -> bool:
     return len(steps) > 2 and step > 0 and bool(np.mean(np.abs(steps - step) <= 0.01 * step) >= 0.95)
 
 
+def _says_time(column: Column) -> bool:
+    named = set(words_of(column.name))
+    return (
+        column.is_clock
+        or words.key_of(column.name) in words.TIME_KEYS
+        or bool(named & {*words.TIME_WORDS, "t"})
+    )
+
+
+def _spans_the_same_time(column: Column, axis: Column) -> bool:
+    own, other = head_of(column), head_of(axis)
+    if min(len(own), len(other)) < 2 or _backward_share(own) > 0.05:
+        return False
+    tick, span = (
+        size * (seconds_per_unit(axis) or 1) for size in (typical_step(np.diff(other)), np.ptp(other))
+    )
+    return bool(abs(np.ptp(own) * (seconds_per_unit(column) or 1) - span) <= tick + 0.01 * span)
+
+
+def _check_against_named_time(roles: Roles, table: Table) -> None:
+    """A column in seconds may be a delay that grows, and one called T may be elapsed time."""
+    axis = next(filter(_says_time, roles.having(Role.TIME)), None)
+    if axis is None and _is_frequency_axis(table.columns[0], table):
+        roles.by_column.update(dict.fromkeys(roles.having(Role.TIME), Role.SIGNAL))
+    for column in table.columns[:-1] if axis else ():
+        if axis and column.name == "T" and not column.unit and _spans_the_same_time(column, axis):
+            roles.by_column[column] = Role.TIME
+    for column in roles.having(Role.TIME):
+        if axis and column.unit and not (_says_time(column) or _spans_the_same_time(column, axis)):
+            roles.by_column[column] = Role.SIGNAL
+
+
 def _guess(table: Table) -> Roles:
     roles = Roles(
         {column: (column.may_be_axis and _role_by_name(column)) or Role.SIGNAL for column in table.columns}
     )
     by_number = {column.number: column for column in table.columns}
+    _check_against_named_time(roles, table)
     has_time = bool(roles.having(Role.TIME))
     for column in table.columns if len(table.columns) > 1 else ():
         if roles.by_column[column] is not Role.SIGNAL or not column.may_be_axis:

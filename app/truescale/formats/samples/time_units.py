@@ -21,6 +21,15 @@ def unit_name(seconds: float) -> str:
     return next(name for name, size in TIME_UNITS.items() if size == seconds)
 
 
+def _counts_days(name: str, step: float) -> bool:
+    """Seconds since midnight are as large as a spreadsheet's dates, but their steps are round as seconds."""
+
+    def is_round(number: float) -> bool:
+        return math.isclose(number, float(f"{number:.2g}"), rel_tol=1e-3)
+
+    return "dat" in name.lower() or step < 1e-4 or (is_round(step * TIME_UNITS["d"]) and not is_round(step))
+
+
 def time_unit(
     axis: Column, axis_unit: str, stated_rate: float | None, is_presumed: bool, options: ImportOptions
 ) -> tuple[float, list[Notice]]:
@@ -36,7 +45,7 @@ def time_unit(
         # A count of microseconds since start-up is as large as Unix time, but takes far larger steps.
         if agrees or (_UNIX_TIME[0] < first * seconds < _UNIX_TIME[1] and step * seconds < 100):
             return seconds, []
-    if "date" in axis.name.lower() and _SPREADSHEET_DAYS[0] < first < _SPREADSHEET_DAYS[1]:
+    if _SPREADSHEET_DAYS[0] < first < _SPREADSHEET_DAYS[1] and _counts_days(axis.name, step):
         return TIME_UNITS["d"], [
             Doubt("assumed-time", f"{axis.title} is taken as days, as spreadsheets count.")
         ]

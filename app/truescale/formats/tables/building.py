@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from truescale.engine.arrays import Floats
 from truescale.engine.notice import Notice
+from truescale.errors import InputError
 from truescale.formats.import_options import DECIMAL_MARKS, ImportOptions
 from truescale.formats.refusals import no_samples
 from truescale.formats.samples.store import StoredSignal, array_store
@@ -80,6 +81,8 @@ def _column(plan: Plan, field: Field, values: Floats) -> Column:
 
 def build_table(name: str, body: Body, options: ImportOptions) -> Table:
     plan, notices = body.plan, list(body.plan.notices)
+    if plan.stated.alternates:
+        raise InputError("its channels are on alternate lines. Export them side by side.")
     if not body.length:
         raise no_samples()
     arrays = _clocks_as_seconds(plan, body.columns(), notices)

@@ -22,6 +22,8 @@ _COMPLEX = re.compile(
     rf"\(?(?:[-+]?{_PART}\s*)?[-+]?\s*{_PART}\s*\*?[ij]\)?|\([-+]?{_PART}(?:dB)?,\s*[-+]?{_PART}.?\)"
 )
 _EITHER_MARK = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_ACCOUNTANTS_NEGATIVE = re.compile(r"^\(([\d.,]+)\)$|^([\d.,]+)-$")
+_PLAIN_SIGNS = str.maketrans("−–－＋．，０１２３４５６７８９", "---+.,0123456789")
 _LONGEST_VALUE = 400
 
 
@@ -40,7 +42,10 @@ VALUES = (Kind.NUMBER, Kind.CLOCK)
 def _match(cell: str) -> re.Match[str] | None:
     if len(cell) > _LONGEST_VALUE:
         return None
-    found = _NUMBER.fullmatch(cell.lstrip("'").replace("−", "-").replace("–", "-"))
+    cell = cell.lstrip("'") if cell.isascii() else cell.translate(_PLAIN_SIGNS)
+    if cell.endswith((")", "-")):
+        cell = _ACCOUNTANTS_NEGATIVE.sub(r"-\1\2", cell)
+    found = _NUMBER.fullmatch(cell)
     return found if found and (not found[3] or found[3] in PREFIXES or is_unit(found[3])) else None
 
 
@@ -53,7 +58,7 @@ def kind_of(cell: str) -> Kind:
 def _kind_of_short(cell: str) -> Kind:
     if not cell:
         return Kind.EMPTY
-    if _match(cell):
+    if _match(cell) and cell != "(1)":  # That is the unit of a ratio.
         return Kind.NUMBER
     if is_clock_text(cell):
         return Kind.CLOCK

@@ -21,11 +21,11 @@ def guess_encoding(head: bytes) -> str:
         head[:8192]
     ):
         return known
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(head)
-    except UnicodeDecodeError:
-        return _code_page(head)
-    return "utf-8"
+    text = codecs.getincrementaldecoder("utf-8")("replace").decode(head)
+    # Text in a code page is almost never valid UTF-8, so a stray byte does not outweigh letters that are.
+    invalid = text.count("\ufffd")
+    is_utf8 = not invalid or len(re.findall("[^\0-\x7f\ufffd]", text)) > invalid
+    return "utf-8" if is_utf8 else _code_page(head)
 
 
 def _code_page(head: bytes) -> str:

@@ -78,7 +78,7 @@ def _heads(row: Row, columns: Sequence[int]) -> bool:
     cells = [cell for column in columns if (cell := cell_at(row, column))]
     if not cells or _is_setting(cells):
         return False
-    if len(cells) == 1 and re.search(r"[:=]\s*\S|\S+ \S+ \S+ \S+ \S+ \S+", cells[0]):
+    if len(cells) == 1 and re.search(r"[:=]\s*\S|^sep=|^```|\S+ \S+ \S+ \S+ \S+ \S+", cells[0]):
         return False
     is_title = len(cells) == 1 < len(columns) and bool(cell_at(row, columns[0]))
     if is_title:
@@ -100,11 +100,15 @@ def find_headings(rows: Sequence[Row], layout: Layout, by_spaces: bool, is_fixed
     """`is_fixed` says that the user has called every row above the samples a header row."""
     columns = list(layout.core)
     found: list[tuple[int, Row]] = []
+    is_apart = False
     for index in range(layout.start - 1, max(-1, layout.start - 12), -1):
         row = _uncommented(rows[index], by_spaces)
         if not re.search(r"[\w%°#]", "".join(row).replace("_", "")):
+            is_apart = is_apart or not any(row)
             continue
         row = _regrouped(row, rows[layout.start]) if by_spaces else row
+        if is_apart and len(columns) == 1 and not (is_fixed or split_label(cell_at(row, columns[0]))[1]):
+            break  # A title.
         if (is_fixed and row) or _holds_units(row, columns) or _heads(row, columns):
             found.append((index, row))
         elif (

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 from truescale.formats.import_options import ImportOptions
 from truescale.formats.refusals import NeedsImportChoices, complex_samples
+from truescale.formats.samples.labels import split_label
 from truescale.formats.tables.cells import VALUES, Kind, kind_of
-from truescale.formats.vocabulary import COMMENT_MARKS
+from truescale.formats.vocabulary import COMMENT_MARKS, TIME_KEYS, key_of
 
 Row = list[str]
 Shape = tuple[tuple[int, Kind], ...]
@@ -136,7 +137,16 @@ def find_layout(rows: Sequence[Row], options: ImportOptions) -> Layout:
     is_on_top = len(block) > 1 and not any(map(any, rows[: block[0]]))
     if is_on_top and _numbers_its_columns(rows[block[0]], rows[block[1] :], core):
         return Layout(block[1], core)
-    return Layout(block[0], core, len(above))
+    return Layout(block[0] - _follows_flawed_row(rows, block[0], core), core, len(above))
+
+
+def _follows_flawed_row(rows: Sequence[Row], start: int, core: dict[int, Kind]) -> bool:
+    """Whether a row with a bad time stamp stands between the names and the sound rows."""
+    if start < 2 or len(core) < 2 or len(shape_of(rows[start - 1])) != len(core) - 1:
+        return False
+    return key_of(split_label(cell_at(rows[start - 2], min(core)))[0]) in TIME_KEYS | {"t"} and not any(
+        kind_of(cell) in VALUES for cell in rows[start - 2]
+    )
 
 
 def _without_lead_in(block: list[int], rows: Sequence[Row], core: dict[int, Kind]) -> list[int]:

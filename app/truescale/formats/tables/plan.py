@@ -113,8 +113,10 @@ def _open_mark(column: Sequence[str], example: str, elsewhere: str, separator: s
     mark = open_mark_of(example)
     # Beside 998, the likely meaning of 1,002 is a thousand and two.
     has_hundreds = any(cell.lstrip("+-").isdigit() and len(cell.lstrip("+-")) == 3 for cell in column)
+    if mark == "." and not elsewhere and has_hundreds and separator != ",":
+        return ",", True
     if mark == elsewhere or (mark == "." and not elsewhere):
-        return mark, has_hundreds and separator == ";" and not elsewhere
+        return mark, False
     if elsewhere:
         return elsewhere, not has_hundreds
     return ("." if has_hundreds else ","), has_hundreds or separator != ";"

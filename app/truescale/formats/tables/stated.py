@@ -33,7 +33,10 @@ class _Setting:
         if listed := dict(re.findall(r"([A-Za-z]\w*):\s*(\S+)", " ".join(self.values.values()))):
             shared = set(listed.values())
             return str(listed.get(name, shared.pop() if len(shared) == 1 else ""))
-        return self.values.get(column, "") if len(self.values) > 1 else next(iter(self.values.values()))
+        first = min(self.values)
+        # LabVIEW has a cell for each channel, which is empty if the channel has no unit.
+        is_shared = first + 1 not in self.values and self.key != "yunitlabel"
+        return self.values.get(column, self.values[first] * is_shared)
 
 
 def _settings_in_text(cell: str, column: int, rest: str) -> list[_Setting]:
@@ -91,6 +94,7 @@ class Stated:
             for row, below in zip(rows, [*rows[1:], []], strict=True)
             for setting in _settings_in_row(row, below)
         ]
+        self.alternates = any(words.ALTERNATING_CHANNELS.search(cell) for row in rows for cell in row)
         self.in_decibels = any(words.DECIBEL_SAMPLES.search(cell) for row in rows for cell in row)
 
     def _nearest(self, keys: Collection[str], column: int) -> _Setting | None:
@@ -107,7 +111,8 @@ class Stated:
         return "dB" if self.in_decibels else tidy_unit(self._text(words.UNIT_KEYS, column, name))
 
     def name(self, column: int) -> str:
-        return tidy_name(self._text(words.NAME_KEYS, column, ""))
+        name = tidy_name(self._text(words.NAME_KEYS, column, ""))
+        return name if words.CHANNEL_NAME.fullmatch(name) else ""
 
     @property
     def axis_unit(self) -> str:
