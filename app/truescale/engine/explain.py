@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from truescale.engine.numbers import format_number, with_unit
+from truescale.engine.numbers import counted, format_number, with_unit
 from truescale.engine.quantities import QUANTITIES
 from truescale.engine.readings import band_rms
 from truescale.engine.spectrum import Scaling, Spectrum
@@ -139,7 +139,7 @@ def window_facts(spectrum: Spectrum) -> tuple[str, str]:
     )
     error = worst_error_db(spectrum.window, spectrum.segment, spectrum.fft_size)
     return (
-        f"ENBW {format_number(source.enbw_bins, 5)} bins = {width}",
+        f"ENBW {format_number(source.enbw_bins, 5)} bin{'s' * (source.enbw_bins != 1)} = {width}",
         f"Worst error between bins {format_number(error, 3 if error > 1 else 2)} dB",
     )
 
@@ -148,9 +148,10 @@ def averaging_facts(spectrum: Spectrum) -> str:
     plan = spectrum.plan
     if plan.segment == plan.samples:
         return f"one DFT of {plan.samples} samples"
+    segments = counted(plan.segments, "segment")
     overlap = format_number(100 * (plan.segment - plan.hop) / plan.segment, 3)
-    left_over = f", {plan.left_over} samples left over" * bool(plan.left_over)
-    return f"{plan.average} of {plan.segments} segments of {plan.segment}, {overlap} % overlap{left_over}"
+    left_over = f", {counted(plan.left_over, 'sample')} left over" * bool(plan.left_over)
+    return f"{plan.average} of {segments} of {plan.segment}, {overlap} % overlap{left_over}"
 
 
 def caption(spectrum: Spectrum) -> str:

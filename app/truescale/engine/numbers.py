@@ -61,5 +61,9 @@ def format_number(value: float, digits: int = 6) -> str:
     return re.sub(r"e\+?(-?)0*(\d)", r"e\1\2", text).replace("-", "−")
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
 def with_unit(value: float, unit: str, digits: int = 6) -> str:
     return f"{format_number(value, digits)} {unit}".rstrip()

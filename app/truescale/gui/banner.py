@@ -18,7 +18,8 @@ class Banner(QWidget):
         self.problem: Problem | None = None
         self.label = paragraph()
         self._buttons = QHBoxLayout()
-        close = QToolButton(text="✕", autoRaise=True)
+        close = QToolButton(autoRaise=True)
+        close.setText("✕")
         describe(close, f"Close the {name.lower()}", "Close")
         close.clicked.connect(self.hide)
         layout = QHBoxLayout(self)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from truescale.engine.numbers import counted
 from truescale.gui.workspace import Workspace
 from truescale.model.document import Document
 from truescale.model.live import LiveFeed, LiveFrame
@@ -87,7 +88,7 @@ class LiveControl(QObject):
     def _show(self, frame: LiveFrame | None) -> None:
         if frame and self._workspace.is_live:
             level = "▲ Clipping" if frame.clipping else "● Listening"
-            self.status_changed.emit(f"{level} · {frame.dropped_blocks} blocks dropped")
+            self.status_changed.emit(f"{level} · {counted(frame.dropped_blocks, 'block')} dropped")
             self._workspace.show(frame.analysis)
 
     def close(self) -> None:

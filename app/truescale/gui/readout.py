@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QSizePolicy, QVBoxLayout, QWidget
 
 from truescale.engine.explain import bin_reading, frequency_text, reasons
 from truescale.gui.widgets import Line, button, row
@@ -22,6 +23,8 @@ class Readout(QWidget):
         )
         self.comparisons.hide()
         self.summary.setFixedWidth(self.fontMetrics().horizontalAdvance("N = 172800000 · Δf = 0.732422 Hz"))
+        self.summary.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        self.summary.alignment = Qt.AlignmentFlag.AlignRight
         self._task, self._bar = QLabel(), QProgressBar(maximum=100)
         self._bar.setMaximumWidth(110)
         self._bar.setAccessibleName("Progress")
@@ -32,7 +35,7 @@ class Readout(QWidget):
         for line in (self.arithmetic, self.reasons, self.comparisons):
             lines.addWidget(line)
         layout = QHBoxLayout(self)
-        layout.setContentsMargins(6, 0, 0, 0)
+        layout.setContentsMargins(6, 0, 6, 0)
         layout.addLayout(lines, 1)
         layout.addWidget(self.progress)
         layout.addWidget(self.summary)

@@ -13,6 +13,7 @@ from truescale.gui.workspace import Workspace
 from truescale.model.document import Document
 from truescale.model.opening import Opened
 from truescale.model.project import SUFFIX, load_project, save_project
+from truescale.model.sources import LiveInput
 from truescale.model.view import Viewport
 
 _AFTER_MS = 1500
@@ -44,18 +45,17 @@ class Recovery(QObject):
         saver.saved.connect(self._timer.start)
 
     def keep(self, superseding: Path | None = None) -> None:
-        workspace = self._workspace
-        if not self._saver.has_work_to_lose:
+        """Copy the newest unsaved work. The orphan `superseding` goes only once that is done."""
+        workspace, unsaved = self._workspace, self._saver.unsaved()
+        if not (unsaved or superseding):
             if self._has_copy:
                 self._has_copy = False
                 self._copying.submit(lambda _: _remove(self.path), lambda _: None)
-            if superseding is None:
-                return
-        # Of live work only the held traces can be kept.
-        document = (
-            Document(Recipe(), traces=workspace.document.traces) if workspace.is_live else workspace.document
-        )
-        viewport = workspace.viewport
+            return
+        document = unsaved[0] if unsaved else workspace.document
+        viewport = workspace.viewport if document is workspace.document else Viewport()
+        if isinstance(document.source, LiveInput):
+            document = Document(Recipe(), traces=document.traces)
         with suppress(OSError):
             self._folder.mkdir(parents=True, exist_ok=True)
         if not self._lock.isLocked():

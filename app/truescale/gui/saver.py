@@ -10,6 +10,8 @@ from truescale.gui.preferences import Preferences
 from truescale.gui.workspace import Workspace
 from truescale.model.document import Document
 from truescale.model.project import SUFFIX, save_project
+from truescale.model.sources import Captured, PastedText
+from truescale.model.view import Viewport
 
 
 def ask_for_target(parent: QWidget, title: str, suggested: Path, kinds: dict[str, str]) -> Path | None:
@@ -42,6 +44,7 @@ class Saver(QObject):
         self._workspace, self._preferences, self._window = workspace, preferences, window
         self._saving = workspace.jobs.worker("Saving", patience_s=float("inf"))
         self._files: dict[object, tuple[Path, Document | None]] = {}
+        self._discarded: set[object] = set()
 
     @property
     def path(self) -> Path | None:
@@ -57,6 +60,16 @@ class Saver(QObject):
         document = self._workspace.document
         is_worth_keeping = document.is_irreplaceable or self.path is not None
         return is_worth_keeping and not self.is_saved
+
+    def unsaved(self) -> list[Document]:
+        """The present work if it is unsaved, then earlier work that only undo still holds."""
+        present = self._workspace.document
+        found = [present] * self.has_work_to_lose
+        for document in self._workspace.history.set_aside():
+            path, saved = self._files.get(document.lineage, (None, None))
+            if (path or isinstance(document.source, PastedText | Captured)) and saved != document:
+                found.append(document)
+        return [document for document in found if document.lineage not in self._discarded]
 
     def note_file(self, path: Path, holds: Document | None) -> None:
         self._files[self._workspace.document.lineage] = path, holds
@@ -86,17 +99,25 @@ class Saver(QObject):
         self._saving.submit(lambda _: save_project(path, document, viewport), written)
 
     def may_leave(self, retry: Callable[[], object]) -> bool:
-        """Ask, if there is work to lose. After saving it, `retry` is called."""
-        if not self.has_work_to_lose:
-            return True
-        choices = QMessageBox.StandardButton
-        answer = QMessageBox.question(
-            self._window,
-            "Unsaved work",
-            "This work is not saved, and some of it may be impossible to make again. Save it?",
-            choices.Save | choices.Discard | choices.Cancel,
-            choices.Save,
-        )
-        if answer == choices.Save:
-            self.save(retry)
-        return answer == choices.Discard
+        """Ask about each piece of work that would be lost. After one is saved, `retry` is called."""
+        history = self._workspace.history
+        while unsaved := self.unsaved():
+            if unsaved[0] is not history.present:
+                # It is shown, so that the user can see what the question is about.
+                self._workspace.adopt(unsaved[0], Viewport(), None)
+            choices = QMessageBox.StandardButton
+            answer = QMessageBox.question(
+                self._window,
+                "Unsaved work",
+                "The work on show is not saved, and some of it may be impossible to make again. Save it?",
+                choices.Save | choices.Discard | choices.Cancel,
+                choices.Save,
+            )
+            if answer != choices.Discard:
+                if answer == choices.Save:
+                    self.save(retry)
+                else:
+                    self._discarded.clear()
+                return False
+            self._discarded.add(unsaved[0].lineage)
+        return True

@@ -44,7 +44,8 @@ def paragraph(text: str = "", faint: bool = False) -> QLabel:
 
 
 def heading(text: str) -> QLabel:
-    label = QLabel(text, margin=4, indent=2, autoFillBackground=True)
+    label = QLabel(text, margin=4, indent=2)
+    label.setAutoFillBackground(True)
     label.setBackgroundRole(QPalette.ColorRole.Midlight)
     label.setForegroundRole(QPalette.ColorRole.WindowText)
     font = label.font()
@@ -113,7 +114,7 @@ class Line(QWidget):
         super().__init__()
         if faint:
             self.setForegroundRole(QPalette.ColorRole.PlaceholderText)
-        self._text = ""
+        self._text, self.alignment = "", Qt.AlignmentFlag.AlignLeft
         font = self.font()
         font.setBold(bold)
         self.setFont(font)
@@ -136,7 +137,7 @@ class Line(QWidget):
             " ".join(self._text.split()), Qt.TextElideMode.ElideRight, self.width()
         )
         with QPainter(self) as painter:
-            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, shown)
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter | self.alignment, shown)
 
 
 class Fold(QWidget):
@@ -147,7 +148,9 @@ class Fold(QWidget):
         self._title, self._build = title, build
         self._body: QWidget | None = None
         self._layout = column(self, spacing=2)
-        self.header = QToolButton(text=title, checkable=True, autoRaise=True)
+        self.header = QToolButton(autoRaise=True)
+        self.header.setText(title)
+        self.header.setCheckable(True)
         self.header.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.header.setArrowType(Qt.ArrowType.RightArrow)
         self.header.setIconSize(QSize(10, 10))

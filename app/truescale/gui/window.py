@@ -29,7 +29,7 @@ from truescale.gui.workspace import Workspace
 from truescale.model.project import EXAMPLE_NAMES, load_example
 
 _FIRST_SIZE = (1280, 720)
-_DOCK_WIDTHS_IN_LETTERS = (35, 39)
+_DOCK_WIDTHS_IN_LETTERS = (33, 39)
 
 
 class MainWindow(QMainWindow):

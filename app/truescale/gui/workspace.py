@@ -82,7 +82,7 @@ class Workspace(QObject):
 
     @property
     def scene(self) -> Scene | None:
-        return self.analysis and Scene(self.analysis, self.viewport, self.current_measurement)
+        return Scene(self.analysis, self.viewport, self.current_measurement) if self.analysis else None
 
     @property
     def is_settled(self) -> bool:
@@ -104,7 +104,7 @@ class Workspace(QObject):
         if isinstance(source, LiveInput):
             return source.block, source.rate
         recording = self._recording_of(source)
-        return recording and (recording.samples, recording.sample_rate)
+        return (recording.samples, recording.sample_rate) if recording else None
 
     def apply(self, document: Document, gesture: object = None) -> None:
         """Settings that the change has made impossible give way."""

@@ -23,6 +23,13 @@ class History:
     def can_redo(self) -> bool:
         return bool(self._future)
 
+    def set_aside(self) -> list[Document]:
+        """The last state of each other piece of work that undo can reach, newest first."""
+        latest = {self.present.lineage: self.present}
+        for document in reversed(self._past):
+            latest.setdefault(document.lineage, document)
+        return list(latest.values())[1:]
+
     def record(self, document: Document, gesture: object = None) -> None:
         """Changes in a row with the same `gesture`, such as one drag, are one step."""
         continues = gesture is not None and gesture is self._gesture

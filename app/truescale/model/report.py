@@ -47,12 +47,12 @@ def tallest_bin_error(tone: Tone) -> str:
     return f"{format_number(abs(100 * error), 2)} % {'low' if error < 0 else 'high'}" * (abs(error) > _OFF)
 
 
-def peak_label(tone: Tone, spectrum: Spectrum) -> str:
-    """A tone's frequency and what the plot reads there, with the true value if that differs."""
+def peak_labels(tone: Tone, spectrum: Spectrum) -> tuple[str, ...]:
+    """A tone's frequency and what the plot reads there, with any true value; then a shorter form."""
     scaling = spectrum.scaling
     where = with_unit(tone.frequency, "Hz" if spectrum.sample_rate else "", 5 if tone.steady else 4)
     if QUANTITIES[scaling.quantity].density:
-        return where
+        return (where,)
     on_nyquist = spectrum.plan.sides(tone.bin) == 1 and not tallest_bin_error(tone)
     rms = tone.amplitude / (1 if on_nyquist else math.sqrt(2))
     true = float(
@@ -66,8 +66,8 @@ def peak_label(tone: Tone, spectrum: Spectrum) -> str:
 
     unit = "dB" if scaling.db_ref else scaling.unit
     if tallest_bin_error(tone):
-        return f"{where}: reads {short(spectrum.value[tone.bin])}, true {short(true)} {unit}".rstrip()
-    return f"{where}: {short(true)} {unit}".rstrip()
+        return f"{where}: reads {short(spectrum.value[tone.bin])}, true {short(true)} {unit}".rstrip(), where
+    return f"{where}: {short(true)} {unit}".rstrip(), where
 
 
 def tone_remark(tone: Tone) -> str:

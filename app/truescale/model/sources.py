@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from truescale.engine.notice import Notice
+from truescale.engine.numbers import counted
 from truescale.engine.options import Checked, between, option, switch, text, whole
 from truescale.engine.progress import Progress, unwatched
 from truescale.engine.settings import parse_magnitude
@@ -86,7 +87,9 @@ def captured_recording(captured: Captured) -> Recording:
     channel = Channel(
         "1", "FS", ArraySignal(captured.samples.astype(np.float64)), full_scale=CONVERTER_FULL_SCALE
     )
-    message = f"The sound device dropped {captured.dropped_blocks} blocks, so the samples have jumps in time."
+    message = (
+        f"The sound device dropped {counted(captured.dropped_blocks, 'block')}, so the samples jump in time."
+    )
     warnings = (Notice("gaps", message),) * bool(captured.dropped_blocks)
     return Recording("live input", captured.rate, (channel,), warnings=warnings)
 

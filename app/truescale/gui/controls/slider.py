@@ -1,11 +1,13 @@
 """A slider with a field beside it for an exact value."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable
-from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QSlider, QWidget
+from PySide6.QtWidgets import QLineEdit, QSlider, QWidget
 
 from truescale.gui.controls.binding import Binder
 from truescale.gui.widgets import describe, row
@@ -13,22 +15,28 @@ from truescale.gui.widgets import describe, row
 _FIELD_SAMPLE = "000.0000"
 
 
-@dataclass(frozen=True)
-class Travel:
-    low: float
-    high: float
-    step: float
-    doubling: bool = False
-    """Whether `step` is in octaves."""
+Travel = tuple[float, ...]
+"""The values that a slider stops at, ascending."""
 
-    def position(self, value: float) -> int:
-        value = min(max(value, self.low), self.high)
-        return round((math.log2(value / self.low) if self.doubling else value - self.low) / self.step)
 
-    def value(self, position: int) -> float:
-        if self.doubling:
-            return float(round(self.low * 2 ** (position * self.step)))
-        return float(f"{self.low + position * self.step:.12g}")
+@lru_cache(maxsize=32)
+def even_travel(low: float, high: float, step: float) -> Travel:
+    return tuple(float(f"{index * step:.12g}") for index in range(round(low / step), round(high / step) + 1))
+
+
+@lru_cache(maxsize=32)
+def graded_travel(high: float, finest: float, unit: float = 1.0) -> Travel:
+    """Round multiples of `unit` from 0, in steps of about 1 %: fine where values are small."""
+    stops, value = [], 0.0
+    while value * unit < high:
+        stops.append(float(f"{value * unit:.12g}"))
+        decade = 10.0 ** math.floor(math.log10(max(value, 1)))
+        value = round(
+            value
+            + max(finest, decade * (0.025 if value < 2 * decade else 0.05 if value < 5 * decade else 0.1)),
+            6,
+        )
+    return (*stops, high)
 
 
 class Magnitudes:
@@ -40,43 +48,47 @@ class Magnitudes:
     def __call__(self, value: float) -> Travel:
         if abs(value) > self._top or 0 < abs(value) < self._top / 201:
             self._top = 10.0 ** math.ceil(math.log10(max(abs(value), 1e-100)) + 0.01)
-        return Travel(-self._top * self._signed, self._top, self._top / 200)
+        return even_travel(-self._top * self._signed, self._top, self._top / 100)
 
 
-def slider_row(
+def slider_and_field(
     binder: Binder,
     name: str,
     tip: str,
     get: Callable[[], float],
     put: Callable[[object, object], object],
     travel: Callable[[float], Travel],
-) -> QWidget:
+) -> tuple[QSlider, QLineEdit]:
     """`put` takes the value, and a token that is the same throughout one drag."""
     slider = QSlider(Qt.Orientation.Horizontal)
     slider.setMinimumWidth(60)
     describe(slider, f"{name} slider", tip)
     binder.guard_wheel(slider)
-    current, gesture = Travel(0, 1, 1), object()
+    stops: Travel = (0.0,)
+    gesture = object()
 
     def show() -> None:
-        nonlocal current
+        nonlocal stops
         if not slider.isSliderDown():
-            current = travel(get())
+            stops = travel(get())
             with QSignalBlocker(slider):
-                slider.setRange(0, current.position(current.high))
-                slider.setPageStep(max(1, slider.maximum() // 20))
-                slider.setValue(current.position(get()))
+                slider.setRange(0, len(stops) - 1)
+                slider.setValue(bisect_left(stops, get() - 1e-9 * abs(get())))
 
     def grab() -> None:
         nonlocal gesture
         gesture = object()
 
     def move(position: int) -> None:
-        binder.attempt(lambda: put(current.value(position), gesture if slider.isSliderDown() else None))
+        binder.attempt(lambda: put(stops[position], gesture if slider.isSliderDown() else None))
 
     slider.sliderPressed.connect(grab)
     slider.valueChanged.connect(move)
     binder.follow(show)
     field = binder.field(name, tip, get, lambda text: text is None or put(text, None))
-    field.setFixedWidth(field.fontMetrics().horizontalAdvance(_FIELD_SAMPLE) + 8)
-    return row(slider, field)
+    field.setMaximumWidth(field.fontMetrics().horizontalAdvance(_FIELD_SAMPLE) + 8)
+    return slider, field
+
+
+def slider_row(*arguments: Any) -> QWidget:
+    return row(*slider_and_field(*arguments))

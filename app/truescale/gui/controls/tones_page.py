@@ -1,5 +1,6 @@
 """The tone builder."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -10,13 +11,19 @@ from PySide6.QtWidgets import QFormLayout, QLabel, QListWidget, QListWidgetItem,
 from truescale.engine.numbers import format_number
 from truescale.engine.synthesis import NOISES, SHAPES, Component, Recipe, aliasing_note
 from truescale.gui.controls.binding import Binder, Getter
-from truescale.gui.controls.slider import Magnitudes, Travel, slider_row
-from truescale.gui.plots.ticks import round_step
+from truescale.gui.controls.slider import (
+    Magnitudes,
+    Travel,
+    even_travel,
+    graded_travel,
+    slider_and_field,
+    slider_row,
+)
 from truescale.gui.widgets import Fold, button, describe, form, paragraph, row
 from truescale.gui.workspace import Workspace
 
 _ENVELOPES = {"steady": "Steady", "ramp": "Ramp n/N", "decay": "Decay"}
-_LENGTHS = Travel(8, 65536, 1 / 24, doubling=True)
+_LENGTHS = tuple(sorted({*graded_travel(65536, 1)[8:], *(2.0**power for power in range(3, 17))}))
 _LISTED_ROWS = 3
 
 
@@ -81,10 +88,9 @@ class TonesPage(QWidget):
         """Up to the sample rate, so that a tone can be dragged past Nyquist."""
         recipe = self._recipe
         top = max(recipe.length * recipe.bin_step, value)
-        step = round_step(top / 2000)
         if recipe.snap:
-            step = recipe.bin_step * max(1, round(step / recipe.bin_step))
-        return Travel(0, top, step)
+            return graded_travel(top, 1, recipe.bin_step)
+        return graded_travel(top, 0.1, 10.0 ** math.floor(math.log10(recipe.bin_step)))
 
     def _build_component(self, layout: QFormLayout) -> None:
         binder, of = self._binder, self._of_component
@@ -95,12 +101,17 @@ class TonesPage(QWidget):
         unit = binder.choice(
             "Frequency unit",
             "Give frequencies as k or in Hz. That one stays fixed when N or the rate changes.",
-            {"k": "Bin k", "Hz": "Hz"},
+            {"k": "as bin k", "Hz": "in Hz"},
             lambda: self._recipe.frequency_unit,
             lambda chosen: self._use(self._recipe.in_frequency_unit(chosen)),
         )
-        self._frequency = slider_row(binder, "Frequency", where, *of("frequency"), self._frequencies)
-        layout.addRow(unit, self._frequency)
+        self._frequency, typed = slider_and_field(
+            binder, "Frequency", where, *of("frequency"), self._frequencies
+        )
+        self._typed_frequency = row(unit, typed)
+        layout.addRow("Frequency", self._typed_frequency)
+        # On a row of its own, it is long enough to be set between bins.
+        layout.addRow(self._frequency)
         self._sweep = slider_row(
             binder, "Sweep to", "Where the chirp ends.", *of("end_frequency"), self._frequencies
         )
@@ -108,7 +119,9 @@ class TonesPage(QWidget):
         self.aliasing = paragraph(faint=True)
         layout.addRow(self.aliasing)
         angle = "The cosine's angle at n = 0, in degrees."
-        self._phase = slider_row(binder, "Phase", angle, *of("phase_deg"), lambda _: Travel(-180, 180, 1))
+        self._phase = slider_row(
+            binder, "Phase", angle, *of("phase_deg"), lambda _: even_travel(-180, 180, 5)
+        )
         layout.addRow("Phase (°)", self._phase)
         shapes = {name: name.capitalize() for name in SHAPES}
         self._shape = row(
@@ -119,7 +132,7 @@ class TonesPage(QWidget):
         )
         layout.addRow("Shape", self._shape)
         fall = "The envelope is exp(−decay·n/N)."
-        self._decay = slider_row(binder, "Decay", fall, *of("decay"), lambda _: Travel(0, 40, 0.1))
+        self._decay = slider_row(binder, "Decay", fall, *of("decay"), lambda _: even_travel(0, 20, 0.2))
         layout.addRow("Decay", self._decay)
         layout.addRow(
             "", binder.switch("Snap to bins", "Round every frequency to a whole k.", *self._of_recipe("snap"))
@@ -163,7 +176,14 @@ class TonesPage(QWidget):
     def _show_relevant_rows(self) -> None:
         recipe, component = self._recipe, self._component
         exists = bool(recipe.components)
-        for widget in (self._remove, self._amplitude, self._frequency, self._phase, self._shape):
+        for widget in (
+            self._remove,
+            self._amplitude,
+            self._typed_frequency,
+            self._frequency,
+            self._phase,
+            self._shape,
+        ):
             widget.setEnabled(exists)
         self.aliasing.setText(aliasing_note(recipe, component) * exists)
         shown = {self._sweep: component.shape == "chirp", self._decay: component.envelope == "decay"}

@@ -1,12 +1,13 @@
 """Things to draw, in data coordinates, and how each is painted."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Protocol
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPaintEngine, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QColor, QFontMetrics, QImage, QPaintEngine, QPainter, QPen, QPolygonF
 
 from truescale.engine.arrays import Floats
 from truescale.engine.outline import Points
@@ -170,28 +171,49 @@ class Rule:
 
 
 @dataclass(frozen=True)
+class Label:
+    x: float
+    y: float
+    texts: tuple[str, ...]
+    """The first that fits is used."""
+
+
+@dataclass(frozen=True)
 class Labels:
-    """Text above points, most important first. One that would cover another is left out."""
+    """Text above points, most important first. One that would hide another, or the curve, is left out."""
 
     name: str
-    items: tuple[tuple[float, float, str], ...]
+    items: tuple[Label, ...]
+    curve: Points
     colour: str
     paper: str
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
-        metrics, taken = painter.fontMetrics(), list[QRectF]()
+        taken: list[QRectF] = []
+        curve_x, curve_y = frame.to_x(self.curve.x), frame.to_y(self.curve.y)
+
+        def is_free(area: QRectF) -> bool:
+            hidden = (curve_x >= area.left()) & (curve_x <= area.right()) & (curve_y < area.bottom() - 3)
+            return not (hidden.any() or any(area.intersects(other) for other in taken))
+
         painter.setPen(QColor(self.colour))
-        for at_x, at_y, text in self.items:
-            x, y = float(frame.to_x(np.asarray(at_x))), float(frame.to_y(np.asarray(at_y)))
-            if not -1 <= x <= frame.width + 1:
-                continue
-            width, height = metrics.horizontalAdvance(text) + 6, metrics.height()
-            left = max(min(x - width / 2, frame.width - width), 1)
-            area = QRectF(left, max(min(y - height - 6, frame.height - height), 0), width, height)
-            if not any(area.intersects(other) for other in taken):
-                taken.append(area)
-                painter.fillRect(area, tinted(self.paper, 0.8))
-                painter.drawText(area, Qt.AlignmentFlag.AlignCenter, text)
+        for label in self.items:
+            places = _places(label, painter.fontMetrics(), frame)
+            if found := next(((area, text) for area, text in places if is_free(area)), None):
+                taken.append(found[0])
+                painter.fillRect(found[0], tinted(self.paper, 0.8))
+                painter.drawText(found[0], Qt.AlignmentFlag.AlignCenter, found[1])
+
+
+def _places(label: Label, metrics: QFontMetrics, frame: Frame) -> Iterator[tuple[QRectF, str]]:
+    """Centred over the point, then starting at it, then ending at it."""
+    x, y = float(frame.to_x(np.asarray(label.x))), float(frame.to_y(np.asarray(label.y)))
+    height = metrics.height()
+    top = max(min(y - height - 5, frame.height - height), 0)
+    for text in label.texts if -1 <= x <= frame.width + 1 else ():
+        width = metrics.horizontalAdvance(text) + 6
+        for left in (x - width / 2, x - 3, x - width + 3):
+            yield QRectF(max(min(left, frame.width - width), 1), top, width, height), text
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ _DEEPEST_DB = 340
 
 def _finite(columns: Iterable[Floats]) -> Floats:
     values = np.concatenate([np.empty(0), *columns])
-    return values[np.isfinite(values)]
+    return np.asarray(values[np.isfinite(values)])
 
 
 def _rounded_up(value: float) -> float:

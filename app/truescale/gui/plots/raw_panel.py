@@ -16,7 +16,7 @@ from truescale.gui.plots.along_frequency import (
     single_sided_limits,
 )
 from truescale.gui.plots.frame import Scale
-from truescale.gui.plots.marks import Labels, Rule, Trace, shade
+from truescale.gui.plots.marks import Label, Labels, Rule, Trace, shade
 from truescale.gui.plots.panel import AxisUnit, Content
 from truescale.gui.plots.ranges import magnitude_range
 from truescale.model.scene import Scene
@@ -71,10 +71,10 @@ class RawPanel(AlongFrequency):
             style = Qt.PenStyle.SolidLine if name == "cursor" else Qt.PenStyle.DashLine
             marks.append(Rule(name, place * source.bin_width, theme.cursor, style, height))
         text = format_number(height, 4) if height > source.rounding_floor else "0"
-        labels = tuple((place * source.bin_width, height, text) for place in places.values())
+        labels = tuple(Label(place * source.bin_width, height, (text,)) for place in places.values())
         marks += [
             Trace("raw", points, theme.curve, stems_from=0),
-            Labels("values", labels, theme.ink, theme.paper),
+            Labels("values", labels, NO_POINTS, theme.ink, theme.paper),
         ]
         return Content(
             f"Raw DFT |X[k]|, {'lower half' if layout == 'half' else 'double-sided'}",

@@ -17,10 +17,10 @@ from truescale.gui.plots.along_frequency import (
     single_sided_limits,
 )
 from truescale.gui.plots.frame import Scale
-from truescale.gui.plots.marks import Dots, Labels, Mark, Ribbon, Rule, Trace
+from truescale.gui.plots.marks import Dots, Label, Labels, Mark, Ribbon, Rule, Trace
 from truescale.gui.plots.panel import AxisUnit, Content
 from truescale.gui.plots.ranges import decibel_range, magnitude_range
-from truescale.model.report import peak_label
+from truescale.model.report import peak_labels
 from truescale.model.scene import Scene
 from truescale.model.view import Span
 
@@ -90,7 +90,7 @@ class ScaledPanel(AlongFrequency):
             frequency_axis(scene),
             AxisUnit("mixed units" if is_mixed else curves[0].unit),
             y,
-            marks + self._tone_marks(scene, x),
+            marks + self._tone_marks(scene, x, traces[0].points),
             "partial" * analysis.partial,
             tuple(legend),
             [(float(_phase_fraction(np.asarray(angle))), format_number(angle)) for angle in (-180, 0, 180)]
@@ -110,7 +110,7 @@ class ScaledPanel(AlongFrequency):
             if k is not None and not self.for_print
         ]
 
-    def _tone_marks(self, scene: Scene, x: Scale) -> list[Mark]:
+    def _tone_marks(self, scene: Scene, x: Scale, curve: Points) -> list[Mark]:
         measured, theme = scene.measured, self.theme
         if measured is None or scene.analysis.difference_from is not None:
             return []
@@ -122,9 +122,10 @@ class ScaledPanel(AlongFrequency):
             ]
         visible = [tone for tone in found.tones if x.low <= tone.frequency <= x.high][:_MOST_LABELS]
         labels = tuple(
-            (tone.frequency, float(spectrum.value[tone.bin]), peak_label(tone, spectrum)) for tone in visible
+            Label(tone.frequency, float(spectrum.value[tone.bin]), peak_labels(tone, spectrum))
+            for tone in visible
         )
-        return [*marks, Labels("peaks", labels, theme.ink, theme.paper)]
+        return [*marks, Labels("peaks", labels, curve, theme.ink, theme.paper)]
 
 
 def _on_axis(points: Points, x: Scale) -> Points:

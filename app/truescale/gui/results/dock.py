@@ -33,7 +33,7 @@ _TONES_TIP = (
 
 def _tone_row(tone: Tone) -> Row:
     def stacked(text: str) -> str:
-        return text.replace(" ±", "\n±")
+        return text.replace(" ± ", "\n±")
 
     texts = (
         stacked(uncertain(tone.frequency, tone.frequency_sd)),

@@ -1,0 +1,202 @@
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from PySide6.QtGui import QGuiApplication, QImage
+from PySide6.QtWidgets import QDialog, QMessageBox, QPlainTextEdit
+from pytest import approx
+
+import truescale
+from driver import wait_until
+from oracles import tone
+from truescale.gui.faults import FaultReporter
+from truescale.gui.theme import DARK
+
+Answer = QMessageBox.StandardButton
+
+
+def paste(ui):
+    QGuiApplication.clipboard().setText(
+        "t (s)\tp (Pa)\n" + "\n".join(f"{n / 80}\t{x}" for n, x in enumerate(tone(9, 80, 3)))
+    )
+    ui.command("Paste samples")
+
+
+def test_a_project_brings_everything_back(launch, answers, tmp_path):
+    ui = launch()
+    ui.command("Hold the spectrum")
+    paste(ui)
+    ui.choose("Quantity", "Power")
+    ui.wheel("scaled", 9, 3)
+    ui.click("scaled", 6)
+    answers.append(tmp_path / "work")
+    ui.command("Save project")
+    assert not ui.window.saver.has_work_to_lose
+    again = launch()
+    again.open(tmp_path / "work.truescale")
+    assert (again.peak(), again.peak(name="One cosine")) == (approx((9, 4.5)), approx((6, 0.5)))
+    assert (again.frame("scaled").x, again.reading) == (ui.frame("scaled").x, ui.reading)
+    assert again.window.saver.is_saved
+
+
+def test_save_never_writes_other_work_over_a_project(ui, answers, tmp_path, wav):
+    answers += [tmp_path / "first.truescale", tmp_path / "second.truescale"]
+    ui.command("Save project")
+    before = (tmp_path / "first.truescale").read_bytes()
+    ui.open(wav(tone(6, 80)))
+    ui.command("Save project")
+    assert ((tmp_path / "first.truescale").read_bytes(), answers) == (before, [])
+
+
+def test_a_missing_file_is_relocated_with_the_rest_intact(ui, answers, tmp_path, wav):
+    ui.open(path := wav(tone(60, 800, 0.5)))
+    ui.press("Decibels")
+    answers += [tmp_path / "p.truescale", path.rename(tmp_path / "moved.wav")]
+    ui.command("Save project")
+    ui.example("cosine")
+    ui.open(tmp_path / "p.truescale")
+    assert "signal.wav" in ui.banner()
+    ui.press("Locate the file…")
+    assert (ui.peak(), ui.banner("warnings")) == (approx((600, -6.0206)), "")
+    assert ui.window.saver.has_work_to_lose
+
+
+def test_a_changed_file_is_reported_until_accepted(ui, answers, tmp_path, wav):
+    ui.open(wav(tone(60, 800, 0.5)))
+    answers.append(tmp_path / "p.truescale")
+    ui.command("Save project")
+    wav(tone(70, 800, 0.5))
+    ui.open(tmp_path / "p.truescale")
+    assert "has changed" in ui.banner("warnings")
+    ui.press("Use this version")
+    assert (ui.peak(), ui.banner("warnings")) == (approx((700, 0.5)), "")
+
+
+def test_closing_asks_only_about_what_cannot_be_remade(launch, answers, tmp_path):
+    answers.append(Answer.Cancel)
+    plain, ui = launch(), launch()
+    assert plain.window.close()
+    paste(ui)
+    assert not ui.window.close()
+    answers += [Answer.Save, tmp_path / "kept.truescale"]
+    ui.window.close()
+    wait_until(lambda: not ui.window.isVisible())
+    assert (tmp_path / "kept.truescale").exists()
+
+
+def test_closing_asks_about_samples_that_only_undo_still_holds(ui, answers):
+    paste(ui)
+    ui.example("ramp")
+    answers.append(Answer.Cancel)
+    assert not ui.window.close()
+    ui.settle()
+    assert ui.peak() == approx((9, 3))
+
+
+def test_a_crash_offers_the_work_back(launch):
+    ui = launch()
+    paste(ui)
+    wait_until(ui.window.recovery.path.exists)
+    assert launch().banner("recovered") == ""
+    # A crash leaves the copy, and no living owner of its lock.
+    orphan = Path(shutil.copy(ui.window.recovery.path, ui.window.recovery.path.with_stem("crashed")))
+    after = launch()
+    after.press("Restore")
+    assert after.peak() == approx((9, 3))
+    assert (after.window.saver.has_work_to_lose, orphan.exists()) == (True, False)
+
+
+def test_theme_and_layout_persist(launch):
+    ui = launch()
+    ui.command("Dark")
+    ui.command("Results")
+    ui.window.close()
+    again = launch()
+    assert (again.plots.panels["time"].theme, again.window.right_dock.isVisible()) == (DARK, False)
+
+
+@pytest.mark.parametrize(
+    ("stored", "theme", "recent"),
+    [
+        ("version=1\ntheme=dark\nrecent=a.wav, b.csv\n", "dark", ["a.wav", "b.csv"]),
+        ("theme=7, 8\nrecent=@Invalid()\n[layout]\ndocks=x\n", "system", []),
+    ],
+    ids=["version 1", "damaged"],
+)
+def test_stored_preferences_open(launch, tmp_path, stored, theme, recent):
+    (tmp_path / "home").mkdir()
+    (tmp_path / "home/settings.ini").write_text(f"[General]\n{stored}")
+    preferences = launch().window.preferences
+    assert (preferences.theme, [path.name for path in preferences.recent]) == (theme, recent)
+
+
+def test_exports(ui, answers, tmp_path):
+    ui.example("three-tones")
+    for command, name in [("Spectrum…", "s.csv"), ("Tones…", "t"), ("Selected samples…", "x.csv")]:
+        answers.append(tmp_path / name)
+        ui.command(command)
+    assert pd.read_csv(tmp_path / "s.csv")["amplitude (m/s)"][17] == approx(8)
+    assert pd.read_csv(tmp_path / "t.csv")["frequency (Hz)"].tolist() == approx([17, 10, 6])
+    assert truescale.spectrum(truescale.read(tmp_path / "x.csv")).value[10] == approx(3)
+    ui.open(tmp_path / "x.csv")
+    answers.append(tmp_path / "x.csv")
+    ui.command("Spectrum…")
+    assert "is the input" in ui.banner()
+
+
+def test_a_figure_with_thd_from_a_dark_window(ui, answers, tmp_path):
+    ui.command("Dark")
+    ui.example("three-tones")
+    ui.command("Figure…")
+    ui.press("Mark harmonics and give THD")
+    answers.append(tmp_path / "f.svg")
+    ui.type("Resolution (dpi)", "100")
+    assert "THD" in (tmp_path / "f.svg").read_text(encoding="utf-8")
+    ui.command("Copy the figure")
+    image: QImage = QGuiApplication.clipboard().image()
+    assert (image.width(), image.pixelColor(0, 0).name()) == (round(180 / 25.4 * 100), "#ffffff")
+
+
+def test_copy_as_script_and_command(ui, answers, tmp_path):
+    ui.command("Copy as Python")
+    exec(QGuiApplication.clipboard().text(), names := {})
+    assert names["value"][6] == approx(1)
+    ui.choose("Window", "hann")
+    ui.command("Copy as command line")
+    assert QGuiApplication.clipboard().text() == "truescale spectrum --example=cosine --window=hann"
+    ui.type("N", "99")
+    ui.command("Copy as command line")
+    answers.append(tmp_path / "p.truescale")
+    ui.press("Save a project…")
+    assert "p.truescale" in QGuiApplication.clipboard().text()
+
+
+def test_an_unexpected_fault_is_shown_and_logged_and_the_work_survives(ui, tmp_path, monkeypatch):
+    paste(ui)
+    with monkeypatch.context() as broken:
+        broken.setattr("sys.excepthook", FaultReporter(ui.window, tmp_path / "log", ui.workspace.jobs.post))
+        broken.setattr("truescale.model.analyser.transform", lambda *_: 1 / 0)
+        ui.choose("Window", "hann")
+    ui.press("Copy details")
+    assert "ZeroDivisionError" in QGuiApplication.clipboard().text()
+    assert "ZeroDivisionError" in (tmp_path / "log").read_text()
+    ui.window.findChild(QDialog).reject()
+    ui.choose("Window", "hamming")
+    assert ui.peak() == approx((9, 3))
+
+
+def test_a_teacher_writes_a_note(ui):
+    ui.command("Title and note…")
+    ui.window.findChild(QPlainTextEdit).setPlainText("<b>Look</b>")
+    ui.type("Title", "Lesson 1")
+    assert (ui.banner("note"), ui.plots.panels["time"].heading.title) == (
+        "<b>Look</b>",
+        "Signal x[n]: Lesson 1",
+    )
+
+
+@pytest.mark.parametrize("command", ["Shortcuts", "About Truescale"])
+def test_help(ui, command):
+    ui.command(command)
+    assert ui.window.findChild(QDialog).windowTitle() == command
