@@ -41,6 +41,18 @@ def test_an_svg_has_units_a_caption_and_users_text_as_text(run, tmp_path):
     assert -thd == pytest.approx(10 * np.log10(1e-4 + 1e-5), abs=0.02)
 
 
+@pytest.mark.skipif(not shutil.which("rsvg-convert"), reason="needs librsvg2-bin")
+def test_an_svg_renders_like_the_png(run, tmp_path):
+    for name in ("f.svg", "f.png"):
+        run("figure", "--example", "leakage", "--dpi", "96", "-o", tmp_path / name)
+    subprocess.run(
+        ["rsvg-convert", "-w", "680", "-h", "567", "f.svg", "-o", "svg.png"], cwd=tmp_path, check=True
+    )
+    png, svg = (255 - pixels(tmp_path / name)[:560].min(axis=2) for name in ("f.png", "svg.png"))
+    png_ink, svg_ink = (each.reshape(28, -1).sum(axis=1) for each in (png, svg))
+    assert svg_ink == pytest.approx(png_ink, rel=0.4)
+
+
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs poppler-utils")
 def test_a_pdf_is_one_page_of_real_text(run, tmp_path):
     run("figure", "--example", "three-tones", "-o", tmp_path / "f.pdf")

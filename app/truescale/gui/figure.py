@@ -72,6 +72,7 @@ def _paint(device: QPaintDevice, zoom: float, scene: Scene, options: FigureOptio
         painter.fillRect(QRectF(0, 0, width + 1, height + 1), QColor(LIGHT.paper))
         area = QRectF(0, 0, width, height - caption_height)
         stack.scene().render(painter, area, area)
+        painter.setClipRect(QRectF(0, 0, width, height))
         painter.setFont(font)
         painter.setPen(QColor(LIGHT.faint))
         painter.drawText(QRectF(4, area.bottom() + 2, width - 8, caption_height), _CAPTION_FLAGS, text)

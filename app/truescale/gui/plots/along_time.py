@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import Signal
 
 from truescale.gui.plots.frame import Scale
-from truescale.gui.plots.marks import Mark, Rule, shade
+from truescale.gui.plots.marks import Mark, Rule
 from truescale.gui.plots.panel import AxisUnit, Panel
 from truescale.gui.plots.surface import Drag
 from truescale.model.scene import Scene
@@ -46,17 +46,16 @@ class AlongTime(Panel):
         size, name = next((pair for pair in _TIME_UNITS if x.high / rate >= 0.2 * pair[0]), _TIME_UNITS[-1])
         return AxisUnit(f"Time ({name})", 1 / (rate * size))
 
-    def selection_marks(self, scene: Scene, x: Scale, dim: str, opacity: float) -> list[Mark]:
-        selection, marks = scene.analysis.selection, list[Mark]()
+    def selection_edges(self, scene: Scene) -> Span | None:
+        """`None` when all of the signal is selected."""
+        selection = scene.analysis.selection
         start, length = self._dragged or (selection.start, selection.length)
-        if length < scene.analysis.recording.samples:
-            left, right = start - 0.5, start + length - 0.5
-            marks += [
-                shade("unselected", *side, dim, opacity)
-                for side in ((x.low, left), (right, x.high))
-                if side[0] < side[1]
-            ]
-            marks += [Rule("selection", edge, self.theme.ink) for edge in (left, right)]
+        return (start - 0.5, start + length - 0.5) if length < scene.analysis.recording.samples else None
+
+    def rules(self, scene: Scene) -> list[Mark]:
+        marks: list[Mark] = [
+            Rule("selection", edge, self.theme.ink) for edge in self.selection_edges(scene) or ()
+        ]
         return marks + ([] if self.playhead is None else [Rule("playhead", self.playhead, self.theme.good)])
 
     def select(self, scene: Scene, origin: float, now: float, drag: Drag) -> None:

@@ -30,6 +30,8 @@ class Heading(pg.GraphicsWidget):
 
     def paint(self, painter: QPainter, *_: Any) -> None:
         room = self.rect()
+        # Qt's SVG writer keeps the last clip through a restore, so every item sets its own.
+        painter.setClipRect(room)
 
         def write(text: str, colour: str, most: float, bold: bool = False) -> None:
             font = QFont(self.font())
@@ -112,6 +114,7 @@ class Axis(pg.AxisItem):
 
     def paint(self, painter: QPainter, *_: Any) -> None:
         # pyqtgraph replays a QPicture, which Qt rescales wrongly on a device with another resolution.
+        painter.setClipRect(self.boundingRect().adjusted(-2, -2, 2, 2))
         if self.style["tickFont"]:
             painter.setFont(self.style["tickFont"])
         if self.picture is None:  # type: ignore[has-type]

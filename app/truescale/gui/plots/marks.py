@@ -149,7 +149,7 @@ def shade(name: str, left: float, right: float, colour: str, opacity: float) -> 
 
 @dataclass(frozen=True)
 class Rule:
-    """A vertical line, with a ring at the height `ring` and a `tag` at its top."""
+    """A vertical line, with a ring at the height `ring` and a `tag` at its foot."""
 
     name: str
     x: float
@@ -157,6 +157,7 @@ class Rule:
     style: Qt.PenStyle = Qt.PenStyle.SolidLine
     ring: float | None = None
     tag: str = ""
+    paper: str = "#ffffff"
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         x = float(frame.to_x(np.asarray(self.x)))
@@ -167,7 +168,9 @@ class Rule:
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawEllipse(QPointF(x, float(frame.to_y(np.asarray(self.ring)))), 5, 5)
         if self.tag:
-            painter.drawText(QPointF(x + 3, frame.height - 4), self.tag)
+            area = QRectF(painter.fontMetrics().boundingRect(self.tag)).translated(x + 2, frame.height - 4)
+            painter.fillRect(area, tinted(self.paper, 0.85))
+            painter.drawText(QPointF(x + 2, frame.height - 4), self.tag)
 
 
 @dataclass(frozen=True)
@@ -203,6 +206,10 @@ class Labels:
                 taken.append(found[0])
                 painter.fillRect(found[0], tinted(self.paper, 0.8))
                 painter.drawText(found[0], Qt.AlignmentFlag.AlignCenter, found[1])
+                if len(self.curve.x) and not self.curve.exact:
+                    # Among crowded peaks, a wide label must point at its own.
+                    x, y = float(frame.to_x(np.asarray(label.x))), found[0].bottom()
+                    painter.drawPolyline([QPointF(x - 3, y), QPointF(x, y + 3), QPointF(x + 3, y)])
 
 
 def _places(label: Label, metrics: QFontMetrics, frame: Frame) -> Iterator[tuple[QRectF, str]]:

@@ -83,7 +83,7 @@ class ScaledPanel(AlongFrequency):
         title = f"Scaled |Xₛ[k]|, single-sided: {value_title(spectrum.scaling)}"
         if is_difference:
             title = f"{value_title(spectrum.scaling)} relative to {analysis.difference_from}"
-        elif x.log and spectrum.transform.magnitude[0] > spectrum.transform.rounding_floor:
+        elif x.log and spectrum.linear[0] > analysis.rounding_level:
             title += f" (DC: {level_text(spectrum.value[0], spectrum.scaling)})"
         return Content(
             title,
@@ -117,7 +117,14 @@ class ScaledPanel(AlongFrequency):
         spectrum, found, marks = measured.spectrum, measured.measurement, list[Mark]()
         if scene.analysis.document.view.harmonics:
             marks += [
-                Rule("harmonic", frequency, theme.faint, Qt.PenStyle.DotLine, tag=f"H{order}")
+                Rule(
+                    "harmonic",
+                    frequency,
+                    theme.faint,
+                    Qt.PenStyle.DotLine,
+                    tag=f"H{order}",
+                    paper=theme.paper,
+                )
                 for order, frequency in enumerate(found.harmonics, 1)
             ]
         visible = [tone for tone in found.tones if x.low <= tone.frequency <= x.high][:_MOST_LABELS]

@@ -62,7 +62,7 @@ class SpectrogramPanel(AlongTime):
             x_unit,
             y_unit,
             Scale(*picture.frequencies, picture.log_frequency),
-            [image, *self.selection_marks(scene, x, self.theme.paper, 0.3)],
+            [image, *self.rules(scene)],
             "partial" * picture.partial,
             right_ticks=axis_ticks(colours, AxisUnit(""), max(self.surface.height(), 1), False),
             right_title=scaling.unit,

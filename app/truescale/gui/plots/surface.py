@@ -46,7 +46,7 @@ class Surface(pg.GraphicsWidget):
         area = QRectF(0, 0, width, height)
         painter.save()
         painter.setFont(self.font())
-        painter.setClipRect(area, Qt.ClipOperation.IntersectClip)
+        painter.setClipRect(area)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         painter.setPen(QPen(QColor(self.theme.grid), 1))
         painter.drawLines([QLineF(x * width, 0, x * width, height) for x in self.grid[0]])

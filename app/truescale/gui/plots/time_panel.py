@@ -9,7 +9,7 @@ from truescale.engine.outline import NO_POINTS, Outline
 from truescale.engine.readings import bin_cosine
 from truescale.gui.plots.along_time import AlongTime
 from truescale.gui.plots.frame import Scale
-from truescale.gui.plots.marks import Bars, Mark, Trace
+from truescale.gui.plots.marks import Bars, Mark, Trace, shade
 from truescale.gui.plots.panel import AxisUnit, Content
 from truescale.gui.plots.ranges import signal_range
 from truescale.model.scene import Scene
@@ -36,12 +36,15 @@ class TimePanel(AlongTime):
         if len(analysis.missing):
             marks.insert(0, _bridged(analysis.missing, edges, theme.warning))
             legend.append(("missing, bridged", theme.warning))
+        if selected := self.selection_edges(scene):
+            outside = ((x.low, selected[0]), (selected[1], x.high))
+            marks += [shade("unselected", low, high, theme.paper, 0.6) for low, high in outside if low < high]
         return Content(
             f"Signal x[n]: {analysis.name}",
             self.time_unit(scene, x),
             AxisUnit(selection.unit),
             signal_range(trace.points.y for trace in traces),
-            marks + self.selection_marks(scene, x, theme.paper, 0.6),
+            marks + self.rules(scene),
             "partial" * scene.overview_partial,
             tuple(legend),
         )
