@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from truescale.engine.measure.findings import Findings
-from truescale.engine.measure.humps import Leftover, separate_unsteady
+from truescale.engine.measure.humps import separate_unsteady
+from truescale.engine.measure.leftover import Leftover
 from truescale.engine.measure.levels import Levels
 from truescale.engine.measure.lines import Line
 from truescale.engine.measure.residual import Residual

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from truescale.engine.measure.humps import Hump, Leftover
+from truescale.engine.measure.humps import Hump
+from truescale.engine.measure.leftover import Leftover
 from truescale.engine.measure.lines import Line
 from truescale.engine.measure.survey import Survey
 

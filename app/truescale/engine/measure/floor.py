@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from truescale.engine.arrays import Floats, Indices
 
@@ -100,12 +101,20 @@ def regions(power: Floats, first: int, least: float) -> list[tuple[int, int]]:
         for peak in summits(cells, above)[:1000]:
             if width == 1 or width <= _WIDEST_CELL * (first + peak * width):
                 start, stop = _extent(cells, int(peak), floor.level[peak])
-                marked[start * width : stop * width] = True
+                span = slice(start * width, stop * width)
+                if width == 1 or not _is_resolved(power[span], marked[span]):
+                    marked[span] = True
         cells, width = cells[: len(cells) // 3 * 3].reshape(-1, 3).mean(axis=1), 3 * width
         if len(cells) < _SIDE:
             break
     edges = np.flatnonzero(np.diff(marked, prepend=False, append=False))
     return [(int(start), int(stop)) for start, stop in edges.reshape(-1, 2)]
+
+
+def _is_resolved(power: Floats, marked: NDArray[np.bool_]) -> bool:
+    """Whether finer cells already show a hump as two tones. Three or more are taken for its side bands."""
+    runs = np.count_nonzero(np.diff(marked, prepend=False, append=False)) // 2
+    return bool(runs == 2 and power[marked].sum() > 0.995 * power.sum())
 
 
 def _extent(cells: Floats, peak: int, level: float) -> tuple[int, int]:

@@ -7,10 +7,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from truescale.engine.arrays import Complexes, Floats
+from truescale.engine.arrays import Floats
 from truescale.engine.measure.floor import regions
+from truescale.engine.measure.hump_power import power_in
+from truescale.engine.measure.leftover import Leftover
 from truescale.engine.measure.lines import Line
-from truescale.engine.measure.strip import HANN_ENBW, Strip, hann, rectangular, squared
 from truescale.engine.progress import Progress
 
 STEADY_WITHIN = 0.01
@@ -18,8 +19,9 @@ STEADY_WITHIN = 0.01
 _WIDEST = 0.03
 """A hump whose spread exceeds this share of its frequency is a band of noise or a sweep."""
 _WINDOW_VARIANCE = 1 / 3
+_TRACE_REACH = 4
+_TRACE_CONTRAST = 12
 _METHOD_ERROR = 0.005
-_LEAKAGE_BINS = 9
 
 
 @dataclass(frozen=True)
@@ -41,58 +43,44 @@ class Hump:
         return self.amplitude < STEADY_WITHIN * held
 
 
-@dataclass(frozen=True, eq=False)
-class Leftover:
-    """The spectrum of what steady tones leave, as squared amplitudes that add up across bins."""
-
-    first: int
-    spacing: float
-    """Cycles per selection from one bin to the next."""
-    power: Floats
-    """Weighs all samples alike, and so leaks."""
-    tapered: Floats
-    """Hardly leaks, but slights the two ends of the selection."""
-    values: Complexes | None = None
-    """The bins behind `power`, where it is not an average."""
-
-    @classmethod
-    def of(cls, strip: Strip) -> "Leftover":
-        values = rectangular(strip.values)
-        power, tapered = squared(values), squared(hann(strip.values)) / HANN_ENBW
-        if 2 * strip.last == strip.length:
-            power[-1] /= 2
-            tapered[-1] /= 2
-        return cls(strip.first, 1.0, power, tapered, values)
-
-    @property
-    def cycles(self) -> Floats:
-        return np.arange(self.first, self.first + len(self.power), dtype=np.float64) * self.spacing
-
-    def without_leakage(self) -> Floats:
-        """`power`, but `tapered` wherever that shows most of it to have leaked in."""
-        around = np.ones(min(_LEAKAGE_BINS, len(self.power)))
-        leaked = np.convolve(self.power, around, "same") > 4 * np.convolve(self.tapered, around, "same")
-        return np.where(leaked, self.tapered, self.power)
-
-    def span(self, low: float, high: float) -> slice:
-        start = max(math.ceil(low / self.spacing - 1e-6) - self.first, 0)
-        return slice(start, max(math.floor(high / self.spacing + 1e-6) - self.first + 1, start))
-
-
 def separate_unsteady(
     lines: list[Line], leave: Callable[[list[Line]], Leftover], faintest: float, progress: Progress
 ) -> tuple[list[Line], list[Hump], Leftover]:
     """Find the humps in what `leave` leaves. A line with a hump around it becomes part of the hump."""
+    wavering: list[Line] = []
     while True:
         leftover = leave(lines)
-        humps = [hump for hump in find_humps(leftover, faintest, progress) if not hump.is_ripple_on(lines, 2)]
-        steady = [line for line in lines if not any(hump.holds(line, 2) for hump in humps)]
-        if len(steady) == len(lines):
+        humps = find_humps(leftover, faintest, progress, wavering)
+        humps = [hump for hump in humps if not hump.is_ripple_on(lines, 2)]
+        unsteady = [
+            line
+            for line in lines
+            if any(hump.holds(line, 2) for hump in humps) or _leaves_a_trace(line, leftover, faintest)
+        ]
+        if not unsteady:
             return lines, humps, leftover
-        lines = steady
+        lines = [line for line in lines if line not in unsteady]
+        wavering += unsteady
 
 
-def find_humps(leftover: Leftover, faintest: float, progress: Progress) -> list[Hump]:
+def _leaves_a_trace(line: Line, leftover: Leftover, faintest: float) -> bool:
+    """Whether taking a sinusoid out leaves clearly more at its place than a little further off."""
+    span = leftover.span(line.cycles - 5 * _TRACE_REACH, line.cycles + 5 * _TRACE_REACH)
+    power = leftover.tapered[span]
+    offset = np.arange(len(power)) + span.start + leftover.first - line.cycles
+    near, sides = power[np.abs(offset) <= _TRACE_REACH], (offset < -_TRACE_REACH, offset > _TRACE_REACH)
+    # With nothing on its left, a tone may stand on noise that rises towards DC.
+    beside = [np.median(power[side]) for side in sides if side.sum() >= 3]
+    contrast = _TRACE_CONTRAST * (1 if sides[0].sum() >= 3 else 30)
+    if not beside or line.cycles < _TRACE_REACH or near.max() < faintest**2:
+        return False
+    return bool(near.sum() > (STEADY_WITHIN * line.amplitude) ** 2 and near.mean() > contrast * max(beside))
+
+
+def find_humps(
+    leftover: Leftover, faintest: float, progress: Progress, wavering: Sequence[Line] = ()
+) -> list[Hump]:
+    """Each of the `wavering` tones is known to be there, however little it stands out."""
     found: list[tuple[int, int, Floats]] = []
     taken = np.zeros(len(leftover.power), dtype=bool)
     # A tone that dies away at once is hidden by a taper, so look without one as well.
@@ -103,37 +91,56 @@ def find_humps(leftover: Leftover, faintest: float, progress: Progress) -> list[
                 found.append((start, stop, power))
                 taken[max(2 * start - stop, 0) : 2 * stop - start] |= power is leftover.power
                 taken[start:stop] = True
+    known = np.array([round(line.cycles) - leftover.first for line in wavering], dtype=np.int64)
+    for peak in known.tolist():
+        start, stop = max(peak - _TRACE_REACH, 0), min(peak + _TRACE_REACH + 1, len(taken))
+        if not taken[start:stop].any():
+            found.append((start, stop, leftover.tapered))
+            taken[start:stop] = True
     found.sort(key=lambda region: region[0])
     middles = [(left[1] + right[0]) // 2 for left, right in pairwise(found)]
     borders = [0, *middles, len(taken)]
     humps = []
     for index, (start, stop, power) in enumerate(found):
         progress(index / len(found))
-        humps.append(_hump(leftover, power, slice(start, stop), slice(borders[index], borders[index + 1])))
+        if _is_narrow(power[start:stop], leftover.first + start) or np.any((start <= known) & (known < stop)):
+            humps.append(_hump(leftover, power, slice(start, stop), slice(*borders[index : index + 2])))
     return [hump for hump in humps if hump and hump.amplitude > faintest]
+
+
+def _quantiles(power: Floats, shares: list[float]) -> Floats:
+    """As indices, where each value fills the half bin on either side of its own."""
+    held = np.append(0, power.cumsum()) / power.sum()
+    return np.asarray(np.interp(shares, held, np.arange(len(held)) - 0.5))
+
+
+def _is_narrow(power: Floats, first: int) -> bool:
+    lower, middle, upper = first + _quantiles(power, [0.25, 0.5, 0.75])
+    return bool((upper - lower) / 1.35 <= max(min(2.5, 0.2 * middle), _WIDEST * middle))
 
 
 def _hump(leftover: Leftover, power: Floats, region: slice, territory: slice) -> Hump | None:
     bins, weight = np.arange(region.start, region.stop), power[region] / power[region].sum()
     centre = float(weight @ bins)
-    edges = np.arange(region.start, region.stop + 1) - 0.5
-    low, lower, upper, high = np.interp([0.005, 0.25, 0.75, 0.995], np.append(0, weight.cumsum()), edges)
+    low, high = region.start + _quantiles(weight, [0.005, 0.995])
     position = leftover.first + centre
-    if (upper - lower) / 1.35 > max(min(2.5, 0.2 * position), _WIDEST * position):
-        return None
     # The stronger the hump, the further out its skirts are worth more than the noise among them.
     width = len(bins)
     around = power[max(region.start - 4 * width, 0) : region.stop + 4 * width]
     strength = math.sqrt(power[region].sum() / max(float(np.median(around)), 1e-300))
+    if leftover.power[region].sum() > 4 * leftover.tapered[region].sum():
+        strength = math.inf  # The taper hid most of it, and so most of its width.
     pad = round(min(max(strength / 2, width / 2 + 2), max(position / 4, 24) + width))
     outer = slice(max(region.start - 2 * pad, territory.start), min(region.stop + 2 * pad, territory.stop))
     start = (outer.start + region.start) // 2 if outer.start else 0
     stop = (outer.stop + region.stop) // 2 if outer.stop < len(power) else len(power)
-    total, sd = _power_in(leftover, centre, slice(start, stop), outer)
+    total, sd = power_in(leftover, centre, slice(start, stop), outer)
     if total <= 2 * sd:
         return None
     spread = math.sqrt(max(float(weight @ (bins - centre) ** 2) - _WINDOW_VARIANCE, 0.01))
     amplitude = math.sqrt(total)
+    # The wider a hump is for its frequency, the more its skirts overlap those of its mirror image.
+    method_error = math.hypot(_METHOD_ERROR, spread / position / 3)
 
     def cycles(index: float) -> float:
         return float((leftover.first + index) * leftover.spacing)
@@ -142,27 +149,7 @@ def _hump(leftover: Leftover, power: Floats, region: slice, territory: slice) ->
         cycles(centre),
         spread * leftover.spacing,
         amplitude,
-        math.hypot(sd / (2 * amplitude), _METHOD_ERROR * amplitude),
+        math.hypot(sd / (2 * amplitude), method_error * amplitude),
         (cycles(low), cycles(high)),
         (cycles(start), cycles(stop - 1)),
     )
-
-
-def _power_in(leftover: Leftover, centre: float, body: slice, outer: slice) -> tuple[float, float]:
-    """The squared amplitude in `body` and its deviation, less the background that the flanks show."""
-    flanks = np.r_[outer.start : body.start, body.stop : outer.stop]
-    inside, beside, skirts = leftover.power[body], leftover.power[flanks], 0.0
-    if leftover.values is not None and len(flanks) >= 6:
-        # The hump's own leakage falls as 1/distance. That of distant tones is nearly level here.
-        sides = [edge for edge, end in ((body.start, outer.start), (body.stop, outer.stop)) if edge != end]
-        shapes = np.stack([1 / (flanks - centre), np.full(len(flanks), len(sides) - 1.0)], axis=1)
-        weights = np.linalg.lstsq(shapes, leftover.values[flanks])[0]
-        if len(sides) == 2:
-            inside = squared(leftover.values[body] - weights[1])
-        beside = squared(leftover.values[flanks] - shapes @ weights)
-        skirts = abs(weights[0]) ** 2 * sum(1 / max(abs(edge - 0.5 - centre), 1) for edge in sides)
-    noise = min(float(beside.mean()), 1.5 * float(np.median(beside))) if len(flanks) else 0.0
-    total = float(inside.sum()) - noise * len(inside) + skirts
-    background = noise * len(inside) * math.sqrt(1 / len(inside) + 1 / max(len(flanks), 1))
-    cross = math.sqrt(2 * noise * max(total, 0) / leftover.spacing)
-    return total, math.hypot(background, cross, skirts / 4)

@@ -45,6 +45,6 @@ def _step_of(selection: Selection) -> float:
     if len(values) < _FEWEST_LEVELS:
         return 0.0
     step, peak = grid_step(values, 1e-3), float(np.abs(values).max())
-    if peak < np.finfo(np.float32).max and np.array_equal(values, values.astype(np.float32)):
+    if peak < float(np.finfo(np.float32).max) and np.array_equal(values, values.astype(np.float32)):
         step = max(step, float(np.spacing(np.float32(peak))))
     return step * abs(selection.scale)

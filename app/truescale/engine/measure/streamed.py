@@ -11,7 +11,8 @@ import numpy as np
 from truescale.engine.arrays import Floats
 from truescale.engine.measure.findings import Findings
 from truescale.engine.measure.floor import Floor, summits
-from truescale.engine.measure.humps import Hump, Leftover, find_humps, separate_unsteady
+from truescale.engine.measure.humps import Hump, find_humps, separate_unsteady
+from truescale.engine.measure.leftover import Leftover
 from truescale.engine.measure.lines import Line
 from truescale.engine.measure.residual import Residual
 from truescale.engine.measure.search import MOST_ATTEMPTS, MOST_TONES, Limits, find_lines

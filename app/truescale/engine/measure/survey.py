@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from truescale.engine.arrays import Floats
-from truescale.engine.measure.humps import Leftover
+from truescale.engine.measure.leftover import Leftover
 from truescale.engine.measure.residual import Residual
 from truescale.engine.parallel import map_in_order
 from truescale.engine.progress import Progress
