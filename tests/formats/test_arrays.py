@@ -124,6 +124,26 @@ def test_hdf5_groups(maybe_streamed, tmp_path):
     )
 
 
+@pytest.mark.parametrize("dropped", [[], [280_000]])
+def test_a_long_time_vector(dropped, tmp_path):
+    with h5py.File(tmp_path / "a.h5", "w") as file:
+        file["t"] = np.delete(np.arange(300_000) / 250, dropped)
+        file["x"] = np.delete(tone(300_000), dropped)
+    recording = opened(tmp_path / "a.h5")
+    assert (recording.sample_rate, recording.samples) == (250, 300_000)
+    assert ("gaps" in codes(recording)) == bool(dropped)
+
+
+def test_a_broken_heap_of_text_does_not_hang(tmp_path):
+    with h5py.File(tmp_path / "a.h5", "w") as file:
+        file.create_dataset("x", data=A).attrs["units"] = "V"
+    data = bytearray((tmp_path / "a.h5").read_bytes())
+    data[data.index(b"GCOL") + 24] = 64
+    (tmp_path / "a.h5").write_bytes(data)
+    with pytest.raises(InputError, match="damaged"):
+        opened(tmp_path / "a.h5")
+
+
 def test_hdf5_never_reads_another_file(tmp_path):
     with h5py.File(tmp_path / "other.h5", "w") as file:
         file["x"] = A

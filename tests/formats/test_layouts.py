@@ -130,6 +130,12 @@ CASES = {
     "elapsed time beside a date": ("Date,T,a\n" + lines("2024-01-31 08:00:{n:02},{n}.25,{a}"), 1, "a|"),
     "title over one column": ("Trial three\n\n" + lines("{a}"), None, "1|"),
     "source that is no channel": ("Source: the lab\n\n" + lines("{a},{b}"), None, "1| 2|"),
+    "list in brackets": (str(A.tolist()), None, "1|"),
+    "single quotes": ("'Elapsed time','II'\n'm:ss.mmm','mV'\n" + lines("'0:00.{n:03}',{a}"), 1000, "II|mV"),
+    "units without names": ("in s,C1 in V\n" + ONE, 1000, "C1|V"),
+    "comments below the units": ("Time,U\ns,mV\nfrom start,at the pin\n" + ONE, 1000, "U|mV"),
+    "settings above a caption": ("Horizontal Units,s\nMode,Detail\nWaveform Data,\n" + ONE, 1000, "1|"),
+    "unreadable numbers": ("time,a,b\n" + lines("{t},{a},{b} zorks"), 1000, "a|", "skipped-columns"),
     "duration as a signal": ("t (s),Delay (ms)\n" + ONE, 1000, "Delay|ms"),
     "frequency as a signal": ("t (s),Frequency (Hz)\n" + ONE, 1000, "Frequency|Hz"),
     "logger with four header rows": (
@@ -167,8 +173,8 @@ CASES = {
         "CH1|V CH3|A",
     ),
     "tektronix blocks": (
-        "Vertical Units,V,,Vertical Units,A\nSample Interval,0.001,,Sample Interval,0.001\n,,,,\nTIME,CH1,,TIME,CH2\n"
-        + lines("{t},{a},,{t},{b}"),
+        "Vertical Units,V,,Vertical Units,A\nSample Interval,0.001,,Sample Interval,0.001\n"
+        ",,,,\nTIME,CH1,,TIME,CH2\n" + lines("{t},{a},,{t},{b}"),
         1000,
         "CH1|V CH2|A",
     ),
@@ -206,8 +212,8 @@ CASES = {
     "spice": ("time\tV(a)\tIx(u1:out)\n" + lines("{t}\t{a}\t{b}"), 1000, "V(a)|V Ix(u1:out)|A"),
     "audacity": (
         "x.txt   2 channels (stereo)\nLeft channel then Right channel on same line.\n"
-        "Sample Rate: 1000 Hz. Sample values on linear scale.\nLength processed: 60 samples 0.06 seconds.\n\n\n"
-        + lines("{a}\t{b}"),
+        "Sample Rate: 1000 Hz. Sample values on linear scale.\n"
+        "Length processed: 60 samples 0.06 seconds.\n\n\n" + lines("{a}\t{b}"),
         1000,
         "1| 2|",
     ),

@@ -29,20 +29,43 @@ def rows(make):
 
 SHEETS = {
     "plain": [["t (s)", "U (V)"], *rows(lambda n, a: [n / 2, a])],
-    "indented under a title": [[], [None, "Lab 3"], [], [None, "Time", "U"], [None, "s", "V"], *rows(lambda n, a: [None, n / 2, a])],
+    "indented under a title": [
+        [],
+        [None, "Lab 3"],
+        [],
+        [None, "Time", "U"],
+        [None, "s", "V"],
+        *rows(lambda n, a: [None, n / 2, a]),
+    ],
     "with a footer": [["t (s)", "U (V)"], *rows(lambda n, a: [n / 2, a]), [], ["Mean", 1.5], ["=A2", "=B2"]],
-    "with an empty row": [["t (s)", "U (V)"], *rows(lambda n, a: [n / 2, a])[:9], [], *rows(lambda n, a: [n / 2, a])[9:]],
-    "with results beside": [["t (s)", "U (V)", None, "Peak", "Mean"], [0, A[0], None, 40, 0.2], *rows(lambda n, a: [n / 2, a])[1:]],
-    "with settings beside": [["U (V)", None, "Sample rate (Hz)", 2], [A[0], None, "Gain", 10], *rows(lambda n, a: [a])[1:]],
+    "with an empty row": [
+        ["t (s)", "U (V)"],
+        *rows(lambda n, a: [n / 2, a])[:9],
+        [],
+        *rows(lambda n, a: [n / 2, a])[9:],
+    ],
+    "with results beside": [
+        ["t (s)", "U (V)", None, "Peak", "Mean"],
+        [0, A[0], None, 40, 0.2],
+        *rows(lambda n, a: [n / 2, a])[1:],
+    ],
+    "with settings beside": [
+        ["U (V)", None, "Sample rate (Hz)", 2],
+        [A[0], None, "Gain", 10],
+        *rows(lambda n, a: [a])[1:],
+    ],
     "with settings above": [["Sampling interval", 500, "ms"], [], ["U (V)"], *rows(lambda n, a: [a])],
     "dates": [["When", "U (V)"], *rows(lambda n, a: [START + datetime.timedelta(seconds=n / 2), a])],
     "clock": [["When", "U (V)"], *rows(lambda n, a: [(START + datetime.timedelta(seconds=n / 2)).time(), a])],
     "durations": [["When", "U (V)"], *rows(lambda n, a: [datetime.timedelta(seconds=n / 2), a])],
-    "numbers as text": [["t (s)", "U (V)"], *rows(lambda n, a: [f"{n / 2}".replace(".", ","), f"{a:.4f}".replace(".", ",")])],
+    "numbers as text": [
+        ["t (s)", "U (V)"],
+        *rows(lambda n, a: [f"{n / 2}".replace(".", ","), f"{a:.4f}".replace(".", ",")]),
+    ],
     "unsplit text": [["t (s),U (V)"], *rows(lambda n, a: [f"{n / 2},{a}"])],
     "along the rows": [["t (s)", *(n / 2 for n in range(50))], ["U (V)", *A]],
     "heading on two lines": [["t\n(s)", "U\n(V)"], *rows(lambda n, a: [n / 2, a])],
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", SHEETS)

@@ -123,6 +123,10 @@ def test_a_bad_first_stamp_does_not_cost_the_names():
     assert (labels(recording), codes(recording)) == ([("U", "V")], ["skipped-rows"])
 
 
+def test_rows_that_take_turns_between_sensors_are_doubted():
+    assert "take turns" in pasted(table("t (s),sensor,value", range(40), "ab" * 20, tone(40))).unsure
+
+
 def test_prose_needs_choices():
     with pytest.raises(NeedsImportChoices, match="Pasted text: it has no rows of numbers"):
         pasted("Dear reader,\nthere is nothing here.\n")

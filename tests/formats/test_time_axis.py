@@ -169,6 +169,8 @@ def test_no_time_column_keeps_every_column():
     [
         table("Frequency (Hz),Gain (dB),Phase (deg)", [10, 100, 1000], [0, -3, -20], [0, -45, -90]),
         table("Frequency (Hz),Gain,Delay (s)", [10, 100, 1000], [1, 0.7, 0.1], [0.1, 0.2, 0.4]),
+        "Freq.\tV(out)\n1e1\t0.5,-0.1\n2e1\t0.4,-0.2\n3e1\t0.3,-0.3\n",
+        table("x-axis,FFT\nHertz,dBV", [0, 50, 100], [-30, -2, -40]),
         table("f / kHz,U / V", [1, 2, 3], [1, 0.5, 0.2]),
         "Horizontal Units,Hz\n" + table("", [0, 50, 100, 150], [-30, -2, -40, -45]),
         "Freq.\tV(out)\n1e1\t(-3e-3dB,-1.6e0°)\n2e1\t(-4e-3dB,-1.7e0°)\n",

@@ -14,7 +14,8 @@ _SIGNATURES = {
     "mat": rb"MATLAB \d\.\d MAT-file|.{124}(\0\x01IM|\x01\0MI)",
     "numpy": rb"\x93NUMPY",
     "spreadsheet": rb"\xd0\xcf\x11\xe0",
-    "uff": rb"(\xef\xbb\xbf)?\s*? {4}-1 *\r?\n +\d{1,4}(b[ \d]*| *)\r?\n(?![-+.\deE\s]{200})(?=.*[A-Za-z]{2})",
+    "uff": rb"(\xef\xbb\xbf)?\s*? {4}-1 *\r?\n +\d{1,4}(b[ \d]*| *)\r?\n"
+    rb"(?![-+.\deE\s]{200})(?=.*[A-Za-z]{2})",
     "text": rb"\x1f\x8b\x08|\xff\xfe[^\0]?.\0|\xfe\xff\0|\xef\xbb\xbf",
 }
 _MPEG_FRAME = re.compile(rb"\xff[\xe2\xe3\xf0-\xf5\xf8-\xfd][^\xf0-\xff]")

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from importlib import import_module
 from pathlib import Path
 
 from truescale.engine.progress import Progress, unwatched
@@ -13,6 +12,7 @@ from truescale.formats.import_options import NO_OVERRIDES, ImportOptions
 from truescale.formats.recording import Recording
 from truescale.formats.refusals import NeedsImportChoices, naming_errors
 from truescale.formats.source_file import SourceFile, printable_name
+from truescale.formats.waiting import import_watching
 
 __all__ = ["FILE_KINDS", "PASTED_NAME", "NeedsImportChoices", "read", "read_pasted"]
 
@@ -28,8 +28,9 @@ class _Reader:
     """Imported at first use, with the library that it needs."""
     function: str
 
-    def load(self) -> Read:
-        function: Read = getattr(import_module(f"truescale.formats.{self.module}"), self.function)
+    def load(self, progress: Progress) -> Read:
+        module = import_watching(f"truescale.formats.{self.module}", lambda: progress(0))
+        function: Read = getattr(module, self.function)
         return function
 
 
@@ -72,7 +73,7 @@ def read(
         progress(0)
         source = SourceFile(location)
         format = format_of(source, options)
-        recording = _READERS[format].load()(source, options, progress)
+        recording = _READERS[format].load(progress)(source, options, progress)
     return replace(recording, guesses={"format": format, **recording.guesses})
 
 

@@ -76,7 +76,9 @@ _SECONDS = {
 SECONDS_PER_UNIT = {word: seconds for seconds, words in _SECONDS.items() for word in words.split()}
 PREFIXES = {"": 1.0, "p": 1e-12, "n": 1e-9, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "m": 1e-3, "c": 1e-2, "h": 1e2}
 PREFIXES |= {"k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
-PREFIXED_UNITS = _words("V A W Pa N m g s Hz T Ω Ohm ohm bar l L J K F H S C Nm Wh VA ε rad Gal Vpp Vrms В А")
+PREFIXED_UNITS = _words(
+    "V A W Pa N m g s Hz T Ω Ohm ohm bar l L J K F H S C Nm Wh VA ε rad Gal Vpp Vrms VDC VAC В А"
+)
 PLAIN_UNITS = _words(
     "% ‰ ° °C °F ºC ℃ degC degF deg dps rpm RPM psi in ft mil ips lb lbf lbs lx lux ppm G FS EU LSB "
     "counts count strain ustrain microstrain mmHg Torr atm mph bpm a.u. au AU arb sec min h px"
@@ -88,6 +90,7 @@ UNIT_SPELLINGS = {
         "mV": "millivolt millivolts mv",
         "A": "amp amps ampere amperes",
         "W": "watt watts",
+        "Hz": "hertz",
         "N": "newton newtons",
         "Pa": "pascal pascals",
         "": "none unknown unitless - -- 1 n/a",

@@ -1,8 +1,11 @@
 """Keep progress and cancelling alive during one long call to a library."""
 
+import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, wait
+from importlib import import_module
+from types import ModuleType
 from typing import TypeVar
 
 Result = TypeVar("Result")
@@ -24,3 +27,8 @@ def while_watching(call: Callable[[], Result], watch: Callable[[], None]) -> Res
         watch()
     thread.join()
     return outcome.result()
+
+
+def import_watching(name: str, watch: Callable[[], None]) -> ModuleType:
+    """A first import of a large library takes long enough to need watching."""
+    return import_module(name) if name in sys.modules else while_watching(lambda: import_module(name), watch)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from truescale.engine.progress import Progress, stage
 from truescale.errors import InputError
+from truescale.formats.binary.hdf5_heaps import HeapCheckingFile
 from truescale.formats.binary.variables import Properties, Variable, scalar, tables_of
 from truescale.formats.import_options import ImportOptions
 from truescale.formats.limits import MAX_COLUMNS, MAX_LOADED_BYTES, MAX_PARTS, check_limit
@@ -73,11 +74,16 @@ class _Dataset:
         return values if filler is None else np.where(values == filler, np.nan, values)
 
 
+def _is_number_or_text(dtype: np.dtype[Any]) -> bool:
+    # Other types of variable length say nothing here, and a damaged one crashes the library.
+    return dtype.kind in "iuf" or h5py.check_string_dtype(dtype) is not None
+
+
 def _attributes(node: Any) -> dict[str, object]:
     found = {}
     for name in list(node.attrs)[:1000]:
         description = node.attrs.get_id(name)
-        if description.shape in ((), (1,), (1, 1)) and description.dtype.kind in "iufSO":
+        if description.shape in ((), (1,), (1, 1)) and _is_number_or_text(description.dtype):
             found[str(name)] = scalar(node.attrs[name])
     return found
 
@@ -90,7 +96,7 @@ def _is_readable(dataset: Any) -> bool:
 def _setting(dataset: Any) -> object:
     if dataset.attrs.get("MATLAB_class") == b"char" and dataset.size <= _SETTING_LENGTH:
         return "".join(map(chr, dataset[()].ravel()))
-    return scalar(dataset[()]) if dataset.size == 1 and dataset.dtype.kind in "iufSO" else None
+    return scalar(dataset[()]) if dataset.size == 1 and _is_number_or_text(dataset.dtype) else None
 
 
 @dataclass
@@ -166,7 +172,7 @@ def _transposed(variable: Variable) -> Variable:
 
 def read_hdf5(source: SourceFile, options: ImportOptions, progress: Progress) -> Recording:
     walk = _Walk(source, source.read_at(0, 6) == b"MATLAB", progress, [], set())
-    with _opened(source) as file:
+    with source.unchanged(), HeapCheckingFile(source) as raw, h5py.File(raw, "r") as file:
         walk.visit(file, ())
     if not (tables := tables_of(walk.variables, options)):
         raise InputError(

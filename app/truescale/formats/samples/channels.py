@@ -42,14 +42,16 @@ def assemble(
     for index, (column, name, runs) in enumerate(zip(columns, names, missing, strict=True)):
         if counts[index] < length:
             signal: Signal = BridgedSignal(column.raw, runs) if len(runs) else column.raw
-            if length * len(columns) <= HELD_VALUES:
+            if column.raw.store.held is not None and not len(runs):
+                signal = ArraySignal(column.raw.store.held)
+            elif length * len(columns) <= HELD_VALUES:
                 share = stage(stage(progress, 0.7, 1), index / len(columns), (index + 1) / len(columns))
                 signal = ArraySignal(read_all(signal, share))
             channels.append(Channel(name, column.unit or column.stated_unit, signal, runs, column.full_scale))
     warnings = [*notices, *_missing_notices(names, counts, length)]
     return Recording(
         format,
-        rate if rate and 1e-30 <= rate <= 1e30 else None,
+        float(rate) if rate and 1e-30 <= rate <= 1e30 else None,
         tuple(channels),
         warnings=tuple(Notice(notice.code, notice.message) for notice in warnings),
         unsure=" ".join(notice.message for notice in warnings if isinstance(notice, Doubt)),

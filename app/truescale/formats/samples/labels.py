@@ -83,6 +83,8 @@ def split_label(label: str) -> tuple[str, str]:
             return name, tidy_unit(unit)
     if implied:
         return label, implied
+    if label.startswith("in ") and is_unit(label[3:]):
+        return "", tidy_unit(label[3:])
     if re.fullmatch(r"[mµu]?m/s\S*|[mµu]V|[Vv]olts?", label):
         return label, tidy_unit(label)
     if (marked := _AFTER_MARK.fullmatch(label)) and is_unit(marked[2]):

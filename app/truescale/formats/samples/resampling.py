@@ -10,6 +10,7 @@ from truescale.engine.progress import Progress
 from truescale.formats.limits import MAX_VALUES_IN_MEMORY, check_limit
 from truescale.formats.samples.missing import is_missing
 from truescale.formats.samples.stamps import EVEN_WITHIN, typical_step
+from truescale.formats.waiting import import_watching
 
 _BLOCK = 1 << 16
 # A knot's pull on a cubic spline falls to a quarter at each further knot, so this hides the block's edges.
@@ -90,6 +91,8 @@ def resample(values: Floats, grid: Grid, progress: Progress) -> Floats:
     missing = is_missing(values)
     if missing.all():
         return resampled
+    if grid.suits_spline:
+        import_watching("scipy.interpolate", lambda: progress(0))
     filled = np.interp(grid.stamps, grid.stamps[~missing], values[~missing]) if missing.any() else values
     for first, stop in pairwise([0, *(grid.gaps + 1).tolist(), len(values)]):
         low, high = (round(grid.stamps[row] / grid.step) for row in (first, stop - 1))

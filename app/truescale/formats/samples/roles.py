@@ -161,7 +161,7 @@ def _guess(table: Table) -> Roles:
     by_number = {column.number: column for column in table.columns}
     _check_against_named_time(roles, table)
     has_time = bool(roles.having(Role.TIME))
-    for column in table.columns if len(table.columns) > 1 else ():
+    for column in table.columns:
         if roles.by_column[column] is not Role.SIGNAL or not column.may_be_axis:
             continue
         before = by_number.get(column.number - 1)

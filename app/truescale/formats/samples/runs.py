@@ -11,7 +11,7 @@ from truescale.engine.notice import Notice
 from truescale.engine.progress import Progress
 from truescale.engine.signal import BLOCK, blocks, read_all
 from truescale.formats.import_options import NO_TIME_COLUMN, ImportOptions
-from truescale.formats.limits import HELD_VALUES, MAX_VALUES_IN_MEMORY, check_limit
+from truescale.formats.limits import MAX_VALUES_IN_MEMORY, check_limit
 from truescale.formats.refusals import NeedsImportChoices
 from truescale.formats.samples import stamps as judge
 from truescale.formats.samples.labels import is_simulated, split_label, tidy_name
@@ -86,13 +86,16 @@ def _groups(roles: Roles) -> list[tuple[Column | None, list[Column]]]:
 
 
 def _streamed_spacing(axis: Column, progress: Progress) -> judge.EvenSpacing | None:
+    """Judged block by block, so that a long and even time column is never loaded."""
     length = axis.raw.length
     first, last = (float(axis.raw.read(row, 1)[0]) for row in (0, length - 1))
-    step = (last - first) / (length - 1)
+    step, worst = (last - first) / (length - 1), 0.0
     for index, block in enumerate(blocks(axis.raw, progress)):
-        if not judge.distance_from_line(block, first + index * BLOCK * step, step) < judge.EVEN_WITHIN * step:
+        error = judge.distance_from_line(block, first + index * BLOCK * step, step)
+        if not error < judge.EVEN_WITHIN * step:
             return None
-    return judge.EvenSpacing(step, 1e-12)
+        worst = max(worst, error)
+    return judge.EvenSpacing(step, 2 * worst / (last - first))
 
 
 def _runs_along(
@@ -115,7 +118,7 @@ def _runs_along(
     run = (
         partial(Run, time_column=str(axis.number), time_unit=unit_name(seconds)) if seconds else partial(Run)
     )
-    if length > HELD_VALUES // 16 and (spacing := _streamed_spacing(axis, progress)):
+    if length > BLOCK and (spacing := _streamed_spacing(axis, progress)):
         yield run("", lambda _: even_rate(spacing, seconds, signals), length, notices)
         return
     check_limit(length * (len(signals) + 1), MAX_VALUES_IN_MEMORY, "samples with uneven time stamps")

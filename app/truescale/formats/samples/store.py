@@ -24,6 +24,8 @@ class Store:
     can_be_missing: bool = True
     scale: float = 1.0
     offset: float = 0.0
+    held: Floats | None = None
+    """The samples, where they are one column that is in memory and ready for use."""
 
     def pieces(self, start: int, count: int) -> Iterator[tuple[int, NDArray[Any]]]:
         step = max(1, _PIECE_VALUES // self.width)
@@ -58,7 +60,8 @@ class StoredSignal:
 
 def array_store(values: NDArray[Any]) -> Store:
     width = 1 if values.ndim == 1 else values.shape[1]
-    return Store(len(values), width, lambda start, count: values[start : start + count])
+    held = values if values.ndim == 1 and values.dtype == np.float64 else None
+    return Store(len(values), width, lambda start, count: values[start : start + count], held=held)
 
 
 def packed_store(source: SourceFile | Spool, offset: int, length: int, width: int, dtype: DTypeLike) -> Store:

@@ -2,12 +2,10 @@
 
 import io
 import re
-import sys
 from collections import deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
-from functools import partial
-from importlib import import_module
+from contextlib import suppress
 from itertools import pairwise
 from typing import Any
 
@@ -23,7 +21,7 @@ from truescale.formats.tables.plan import Plan
 from truescale.formats.tables.rows import add_in_batches
 from truescale.formats.tables.separators import split_line
 from truescale.formats.vocabulary import key_of
-from truescale.formats.waiting import while_watching
+from truescale.formats.waiting import import_watching
 
 # Below this many characters, reading row by row is done before pandas would be imported.
 _WORTH_BULK = 1 << 19
@@ -49,8 +47,7 @@ def add_text(body: Body, pieces: Iterable[str], separator: str, watch: Callable[
             if len(piece) < _WORTH_BULK and not pending:
                 _add_row_by_row(body, piece, separator, watch)
                 continue
-            if "pandas" not in sys.modules:
-                while_watching(partial(import_module, "pandas"), watch)
+            import_watching("pandas", watch)
             pending.append((piece, pool.submit(_parse, piece, body.plan, separator)))
             if len(pending) > threads:
                 add_oldest()
@@ -80,8 +77,6 @@ def _add_piece(
 
 def _parse(text: str, plan: Plan, separator: str) -> list[Floats] | None:
     """None unless every line is plain, so that the result is that of reading row by row."""
-    import pandas as pd
-
     styles = [field.style for field in plan.fields if field.style]
     marks = {style.decimal for style in styles if style.decimal} or {"."}
     has_clock = len(styles) < len(plan.fields)
@@ -101,22 +96,17 @@ def _parse(text: str, plan: Plan, separator: str) -> list[Floats] | None:
     # The first column is read even if it holds no samples, as a label there may disqualify its row.
     types: dict[int, Any] = {0: object} if plan.labels else {}
     types |= {field.place: np.float64 if field.style else object for field in plan.fields}
-    try:
-        frame = pd.read_csv(
-            io.BytesIO(widest + data),
-            sep=r"\s+" if separator == " " else separator,
-            header=None,
-            usecols=sorted(types),
-            dtype=types,
-            decimal=marks.pop(),
-            na_values=_MISSING,
-            keep_default_na=False,
-            skip_blank_lines=len(places) > 1,
-            low_memory=False,
-            # The fast converter counts leading zeros among its 17 digits.
-            float_precision="round_trip" if b"00000000000" in data[:4096] else None,
-        )
-    except (ValueError, TypeError):
+    frame = _read_csv(
+        widest + data,
+        sep=r"\s+" if separator == " " else separator,
+        usecols=sorted(types),
+        dtype=types,
+        decimal=marks.pop(),
+        skip_blank_lines=len(places) > 1,
+        # The fast converter counts leading zeros among its 17 digits.
+        float_precision="round_trip" if b"00000000000" in data[:4096] else None,
+    )
+    if frame is None:
         return None
     if places[0] and plan.labels and _has_label(frame[0][1:], plan):
         return None
@@ -127,6 +117,16 @@ def _parse(text: str, plan: Plan, separator: str) -> list[Floats] | None:
     parsed = [column for column in columns if column is not None]
     # Rows that start empty need judging: they may be blank lines or a footer.
     return parsed if len(parsed) == len(columns) and not np.isnan(parsed[0]).any() else None
+
+
+def _read_csv(data: bytes, **dialect: Any) -> Any:
+    import pandas as pd
+
+    # Looking for missing cells takes a good share of the time, and most files have none.
+    for missing in ({"na_filter": False}, {"na_values": _MISSING, "keep_default_na": False}):
+        with suppress(ValueError, TypeError):
+            return pd.read_csv(io.BytesIO(data), header=None, low_memory=False, **dialect, **missing)
+    return None
 
 
 def _has_label(cells: Any, plan: Plan) -> bool:

@@ -17,6 +17,7 @@ _DIGITS = (
     r"[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?|\d+[.,]?\d*|[.,]\d+)"
 )
 _NUMBER = re.compile(rf"([-+]?{_DIGITS})(?:[eEdD]([-+]?\d{{1,4}}))?\s*([^\s\d.,]\S{{0,8}})?")
+_PLAIN = re.compile(r"[-+]?\d{1,20}(?:\.\d{0,40})?(?:[eE][-+]?\d{1,3})?")
 _PART = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _COMPLEX = re.compile(
     rf"\(?(?:[-+]?{_PART}\s*)?[-+]?\s*{_PART}\s*\*?[ij]\)?|\([-+]?{_PART}(?:dB)?,\s*[-+]?{_PART}.?\)"
@@ -42,7 +43,7 @@ VALUES = (Kind.NUMBER, Kind.CLOCK)
 def _match(cell: str) -> re.Match[str] | None:
     if len(cell) > _LONGEST_VALUE:
         return None
-    cell = cell.lstrip("'") if cell.isascii() else cell.translate(_PLAIN_SIGNS)
+    cell = (cell if cell.isascii() else cell.translate(_PLAIN_SIGNS)).strip("'[] ")
     if cell.endswith((")", "-")):
         cell = _ACCOUNTANTS_NEGATIVE.sub(r"-\1\2", cell)
     found = _NUMBER.fullmatch(cell)
@@ -51,6 +52,8 @@ def _match(cell: str) -> re.Match[str] | None:
 
 def kind_of(cell: str) -> Kind:
     """For a cell without surrounding space."""
+    if _PLAIN.fullmatch(cell):
+        return Kind.NUMBER
     return Kind.TEXT if len(cell) > _LONGEST_VALUE else _kind_of_short(cell)
 
 
@@ -58,7 +61,7 @@ def kind_of(cell: str) -> Kind:
 def _kind_of_short(cell: str) -> Kind:
     if not cell:
         return Kind.EMPTY
-    if _match(cell) and cell != "(1)":  # That is the unit of a ratio.
+    if _match(cell) and cell not in ("(1)", "[1]"):  # That is the unit of a ratio.
         return Kind.NUMBER
     if is_clock_text(cell):
         return Kind.CLOCK

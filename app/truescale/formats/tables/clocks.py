@@ -53,8 +53,9 @@ def _days(text: str, day_first: bool) -> float:
         return math.nan
 
 
+@lru_cache(maxsize=4096)
 def parse_clock(cell: str) -> tuple[float, float, float]:
-    """The date in days if the day comes first, the same if the month does, and the seconds since midnight.
+    """The date in days if the day comes first, the same if the month does, and the time in seconds.
 
     A stamp without a date has infinite days, and what is no stamp has NaN.
     """
@@ -84,7 +85,7 @@ def has_no_dates(parsed: Floats) -> bool:
 
 
 def to_seconds(parsed: Floats) -> tuple[Floats, bool]:
-    """Seconds for rows of `parse_clock`, and whether the order of day and month was a toss-up that matters."""
+    """Seconds for rows of `parse_clock`, and whether the order of day and month is an open question."""
     clock = parsed[:, 2]
     if has_no_dates(parsed):
         known = np.isfinite(clock)

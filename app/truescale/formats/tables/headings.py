@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from truescale.formats.samples.labels import is_unit, split_label, tidy_name, tidy_unit
+from truescale.formats.samples.labels import is_unit, split_label, tidy_unit
 from truescale.formats.tables.cells import VALUES, kind_of
 from truescale.formats.tables.layout import Layout, Row, cell_at, is_comment
 from truescale.formats.vocabulary import (
@@ -13,12 +13,14 @@ from truescale.formats.vocabulary import (
     AXIS_UNIT_KEYS,
     COMMENT_MARKS,
     INDEX_KEYS,
+    SECONDS_PER_UNIT,
     TIME_KEYS,
     UNIT_KEYS,
     key_of,
 )
 
 _MOST_ROWS = 4
+_LONGEST_CELL = 200
 
 
 @dataclass(frozen=True)
@@ -96,27 +98,35 @@ def _holds_units(row: Row, columns: Sequence[int]) -> bool:
     return (2 * known >= len(cells) or starts_with_time) and not _is_setting(cells)
 
 
+def _starts_with_time(row: Row, columns: Sequence[int]) -> bool:
+    name, unit = split_label(cell_at(row, columns[0]))
+    return key_of(name) in TIME_KEYS | AXIS_KEYS | INDEX_KEYS or (unit or name).lower() in SECONDS_PER_UNIT
+
+
 def find_headings(rows: Sequence[Row], layout: Layout, by_spaces: bool, is_fixed: bool) -> Headings:
     """`is_fixed` says that the user has called every row above the samples a header row."""
     columns = list(layout.core)
     found: list[tuple[int, Row]] = []
-    is_apart = False
+    is_apart = is_captioned = False
     for index in range(layout.start - 1, max(-1, layout.start - 12), -1):
-        row = _uncommented(rows[index], by_spaces)
+        row = _uncommented([cell[:_LONGEST_CELL] for cell in rows[index]], by_spaces)
         if not re.search(r"[\w%°#]", "".join(row).replace("_", "")):
             is_apart = is_apart or not any(row)
             continue
         row = _regrouped(row, rows[layout.start]) if by_spaces else row
-        if is_apart and len(columns) == 1 and not (is_fixed or split_label(cell_at(row, columns[0]))[1]):
-            break  # A title.
-        if (is_fixed and row) or _holds_units(row, columns) or _heads(row, columns):
+        is_title = is_apart and len(columns) == 1 and not split_label(cell_at(row, columns[0]))[1]
+        is_likely = not is_title and (_holds_units(row, columns) or _heads(row, columns))
+        # Beyond a caption, two words are as likely a setting as the names of two columns.
+        if is_captioned and len(columns) == 2 and not _starts_with_time(row, columns):
+            is_likely = False
+        if (is_fixed and row) or is_likely:
             found.append((index, row))
-        elif (
-            found
-            or len(columns) == 1
-            or not (is_comment(rows[index]) or sum(map(bool, rows[index])) == 1 or by_spaces)
-        ):
+        elif found or len(columns) == 1:
             break
+        elif not (is_comment(rows[index]) or by_spaces):
+            if sum(map(bool, row)) > 1:
+                break
+            is_captioned = True
     return _chosen(found[:_MOST_ROWS], columns, layout.start)
 
 
@@ -125,17 +135,14 @@ def _chosen(found: list[tuple[int, Row]], columns: Sequence[int], start: int) ->
     if not found:
         return Headings([], [], start)
     for (_, units), (index, names) in pairwise(found[:3]):
-        # Some loggers put a row on processing, with nothing under time, below the units.
-        is_last = units is found[0][1] or not cell_at(found[0][1], columns[0])
-        if is_last and _holds_units(units, columns):
+        # Some programs put a row of remarks below the units.
+        if _holds_units(units, columns) and (units is found[0][1] or _starts_with_time(names, columns)):
             return Headings(names, units, index)
     index, names = found[0]
-    if len(found) > 1 and _holds_units(found[1][1], columns) and len(columns) > 1:
+    if len(found) > 1 and len(columns) > 1 and _holds_units(found[1][1], columns):
         return Headings(names, found[1][1], found[1][0])
-    if all(_is_unit_cell(cell_at(names, column)) for column in columns) and (
-        len(columns) > 1
-        and is_unit(tidy_name(cell_at(names, columns[0])))
-        and len(cell_at(names, columns[0])) > 1
-    ):
+    # Single letters, as in "t, V, A", are names.
+    cells = [cell_at(names, column) for column in columns]
+    if len(cells) > 1 and all(len(cell) > 1 and _is_unit_cell(cell) for cell in cells):
         return Headings([], names, index)
     return Headings(names, [], index)

@@ -1,11 +1,12 @@
 """Decide from a table's first rows how to read all of it."""
 
+import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from truescale.engine.notice import Notice
-from truescale.formats.import_options import DECIMAL_MARKS, ImportOptions
+from truescale.formats.import_options import ImportOptions
 from truescale.formats.limits import MAX_COLUMNS, check_limit
 from truescale.formats.refusals import NeedsImportChoices, complex_samples
 from truescale.formats.samples.labels import words_of
@@ -15,18 +16,17 @@ from truescale.formats.tables.cells import (
     Kind,
     NumberStyle,
     kind_of,
-    mark_shown_by,
-    open_mark_of,
-    unit_after_numbers,
 )
 from truescale.formats.tables.headings import Headings, find_headings
 from truescale.formats.tables.layout import Layout, Row, cell_at, find_layout
 from truescale.formats.tables.stated import Stated
+from truescale.formats.tables.styles import number_styles
 from truescale.formats.vocabulary import FREQUENCY_WORDS, SUMMARY_KEYS, key_of
 
 HEAD_ROWS = 300
 HEAD_CELLS = 4000
 _SETTINGS_ROWS = 40
+_NUMBER_LIKE = re.compile(r"[-+<>$€£]*\s?\d")
 
 
 @dataclass(frozen=True)
@@ -83,43 +83,22 @@ def _sampled_columns(body: Sequence[Row], layout: Layout, headings: Headings) ->
     return dict(sorted(columns.items()))
 
 
-def _shown_mark(cells: Sequence[str]) -> str:
-    marks = Counter(filter(None, map(mark_shown_by, cells)))
-    return marks.most_common(1)[0][0] if marks else ""
-
-
-def _styles(
-    cells: dict[int, list[str]], options: ImportOptions, separator: str
-) -> tuple[dict[int, NumberStyle], str, list[Notice]]:
-    chosen = DECIMAL_MARKS.get(options.decimal or "")
-    shown = {place: chosen or _shown_mark(column) for place, column in cells.items()}
-    common = Counter(filter(None, shown.values())).most_common(1)
-    styles, notices = {}, list[Notice]()
-    for place, column in cells.items():
-        mark = shown[place]
-        if not mark and (example := next(filter(open_mark_of, column), "")):
-            mark, is_doubtful = _open_mark(column, example, common[0][0] if common else "", separator)
-            if is_doubtful and not notices:
-                reading = f"{NumberStyle(mark).parse(example):g}"
-                message = f"{example} in column {place + 1} is read as {reading}."
-                notices.append(Doubt("assumed-layout", f"{message} If that is wrong, set the decimal mark."))
-        styles[place] = NumberStyle(mark, unit_after_numbers(column))
-    used = Counter(style.decimal for style in styles.values() if style.decimal).most_common(1)
-    return styles, used[0][0] if used else ".", notices
-
-
-def _open_mark(column: Sequence[str], example: str, elsewhere: str, separator: str) -> tuple[str, bool]:
-    """The decimal mark of a column whose every mark could group thousands, and whether it is in doubt."""
-    mark = open_mark_of(example)
-    # Beside 998, the likely meaning of 1,002 is a thousand and two.
-    has_hundreds = any(cell.lstrip("+-").isdigit() and len(cell.lstrip("+-")) == 3 for cell in column)
-    if mark == "." and not elsewhere and has_hundreds and separator != ",":
-        return ",", True
-    if mark == elsewhere or (mark == "." and not elsewhere):
-        return mark, False
-    if elsewhere:
-        return elsewhere, not has_hundreds
-    return ("." if has_hundreds else ","), has_hundreds or separator != ";"
+def _text_column_notices(body: Sequence[Row], sampled: Collection[int], headings: Headings) -> list[Notice]:
+    """Columns of text are left out, but some show that the numbers are not what they seem."""
+    notices: list[Notice] = []
+    for place in sorted(set(range(len(body[0]))) - set(sampled)):
+        cells = [cell_at(row, place) for row in body]
+        title = f"Column “{name:.40}”" if (name := cell_at(headings.names, place)) else f"Column {place + 1}"
+        kinds = len(set(cells))
+        if sum(bool(_NUMBER_LIKE.match(cell)) for cell in cells) > 0.8 * len(cells) and kinds > 2:
+            message = f"{title} is left out, as cells such as “{cells[0]:.30}” are not plain numbers."
+            notices.append(Notice("skipped-columns", message))
+        elif all(cells) and 1 < kinds <= len(cells) / 4 and cells[kinds:] == cells[:-kinds]:
+            message = (
+                f"{title} shows that the rows take turns between {kinds} sources, which are read as one."
+            )
+            notices.append(Doubt("assumed-layout", f"{message} Export a column for each."))
+    return notices[:3]
 
 
 def plan_table(rows: Sequence[Row], options: ImportOptions, separator: str = "") -> Plan:
@@ -132,7 +111,8 @@ def plan_table(rows: Sequence[Row], options: ImportOptions, separator: str = "")
     cells = {
         place: [cell_at(row, place) for row in body] for place, kind in columns.items() if kind is Kind.NUMBER
     }
-    styles, decimal, notices = _styles(cells, options, separator)
+    styles, decimal, notices = number_styles(cells, options, separator)
+    notices += _text_column_notices(body, columns, headings)
     if layout.passed_over:
         message = (
             f"Rows of numbers above row {(options.skip_rows or 0) + layout.start + 1} are taken as settings."

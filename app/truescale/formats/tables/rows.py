@@ -1,6 +1,7 @@
 """Read a table that is already split into cells."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import chain, islice
 
 from truescale.formats.import_options import ImportOptions
@@ -9,9 +10,10 @@ from truescale.formats.tables.body import Body
 from truescale.formats.tables.building import build_table
 from truescale.formats.tables.layout import Row, shape_of
 from truescale.formats.tables.plan import HEAD_CELLS, HEAD_ROWS, plan_table
+from truescale.formats.waiting import while_watching
 
 _BATCH_CELLS = 4000
-_LEAST_HEAD_ROWS = 50
+_LEAST_HEAD_ROWS = 30
 _MOST_HEAD_ROWS = 100_000
 
 
@@ -31,6 +33,11 @@ def take_head(rows: Iterator[Row], watch: Callable[[], None]) -> list[Row]:
     return head
 
 
+def planned_body(head: list[Row], options: ImportOptions, separator: str, watch: Callable[[], None]) -> Body:
+    plan = partial(plan_table, head, options, separator)
+    return Body(while_watching(plan, watch) if sum(map(len, head)) > 2 * HEAD_CELLS else plan())
+
+
 def add_in_batches(body: Body, rows: Iterable[Row], watch: Callable[[], None]) -> None:
     remaining = iter(rows)
     while batch := list(islice(remaining, 1 + _BATCH_CELLS // len(body.plan.fields))):
@@ -44,6 +51,6 @@ def table_of_rows(
     """`watch` is called often, to report progress and allow cancelling."""
     remaining = iter(rows)
     head = take_head(remaining, watch)
-    body = Body(plan_table(head, options, separator))
+    body = planned_body(head, options, separator, watch)
     add_in_batches(body, chain(head[body.plan.start :], remaining), watch)
     return build_table(name, body, options)

@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import islice
+from itertools import islice, pairwise
 
 from truescale.engine.notice import Notice
 from truescale.formats.import_options import SEPARATORS, ImportOptions
@@ -14,6 +14,7 @@ from truescale.formats.tables.layout import Row
 from truescale.formats.vocabulary import COMMENT_MARKS
 
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\S*\d[-/.]\d\d?[-/.]\d+ \d\d?:\S+(?: [AP]M)?|\S+)')
+_SINGLE_QUOTED = re.compile(r"^\s*'(.*)'\s*$")
 _PADDING = " \t\xa0\u200b\ufeff\0\x1a\f"
 _HAS_VALUE = re.compile(r"\d|inf\b|\bNaN")
 _HAS_WORD = re.compile(r"(?!inf|NaN)[^\W\d]{3}")
@@ -34,6 +35,8 @@ def split_line(line: str, separator: str) -> Row:
         if len(cells) == 1 and cells[0].count(separator) > (separator == ","):
             cells = [cell.strip('"') for cell in cells[0].split(separator)]
         cells = [cell[2:-1] if cell.startswith('="') else cell for cell in cells]
+    elif "'" in line:
+        cells = [_SINGLE_QUOTED.sub(r"\1", cell) for cell in cells]
     return [cell.strip(_PADDING) for cell in cells]
 
 
@@ -114,6 +117,10 @@ def _comma_or_decimal(
     # As decimals, 1,50 would be written 1,5 unless every number had as many places.
     fractions = [line.partition(",")[2] for line in samples]
     wholes = [line.partition(",")[0] for line in samples]
+    if len(wholes) > 9 and all(whole.isdigit() for whole in wholes) and all(fractions):
+        steps = {int(later) - int(earlier) for earlier, later in pairwise(wholes[:1000])}
+        if len(steps) == 1 and min(steps) > 0:
+            return ",", []
     is_ragged = len(set(map(len, fractions))) > 1 and any(fraction.endswith("0") for fraction in fractions)
     is_pairs = all(fractions) and (is_ragged or len(set(wholes)) == len(wholes) > 9)
     reading = "two columns of whole numbers" if is_pairs else "one column with a decimal comma"

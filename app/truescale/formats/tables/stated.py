@@ -124,7 +124,7 @@ class Stated:
             setting = self._nearest(keys, column)
             text = setting and (setting.value_for(column, name) or next(iter(setting.values.values())))
             if setting and (amount := _AMOUNT.match(text or "")):
-                unit = amount[2] or setting.unit or self.axis_unit * (setting.key in words.INTERVAL_KEYS)
+                unit = amount[2] or setting.unit
                 style = NumberStyle(decimal if open_mark_of(amount[1]) else "")
                 if not math.isnan(number := style.parse(amount[1])):
                     return rate_from(setting.key, number, unit)

@@ -18,13 +18,12 @@ from truescale.formats.recording import Recording
 from truescale.formats.samples.parts import recording_of
 from truescale.formats.samples.table import Table, Unusable
 from truescale.formats.source_file import SourceFile
-from truescale.formats.tables.body import Body
 from truescale.formats.tables.building import build_table
 from truescale.formats.tables.bulk import add_text
 from truescale.formats.tables.decoding import guess_encoding
 from truescale.formats.tables.lines import lines_of, pieces_of
-from truescale.formats.tables.plan import HEAD_ROWS, plan_table
-from truescale.formats.tables.rows import add_in_batches, table_of_rows, take_head
+from truescale.formats.tables.plan import HEAD_ROWS
+from truescale.formats.tables.rows import add_in_batches, planned_body, table_of_rows, take_head
 from truescale.formats.tables.separators import guess_separator, split_line
 from truescale.formats.tables.turning import runs_along_rows, turned
 
@@ -132,7 +131,7 @@ def _table_in_columns(
     name: str, lines: list[str], pieces: Iterator[str], separator: str, options: ImportOptions, watch: Watch
 ) -> Table:
     head = take_head((split_line(line, separator) for line in lines), watch)
-    body = Body(plan_table(head, options, separator))
+    body = planned_body(head, options, separator, watch)
     add_in_batches(body, head[body.plan.start :], watch)
     add_text(body, chain(["\n".join([*lines[len(head) :], ""])], pieces), separator, watch)
     return build_table(name, body, options)

@@ -1,7 +1,7 @@
 """Tables whose samples run along the rows."""
 
-from collections.abc import Sequence
-from itertools import zip_longest
+from collections.abc import Iterator, Sequence
+from itertools import chain, zip_longest
 
 from truescale.formats.import_options import ImportOptions
 from truescale.formats.tables.cells import VALUES, kind_of
@@ -22,10 +22,10 @@ def runs_along_rows(rows: Sequence[Row], options: ImportOptions) -> bool:
     return is_numeric and (len(long) == len(filled) == 1 or min(map(len, long)) > max(8, 4 * len(filled)))
 
 
-def turned(rows: Sequence[Row]) -> list[Row]:
+def turned(rows: Sequence[Row]) -> Iterator[Row]:
     """Titles and settings stay on top."""
     longest = max(map(len, rows), default=0)
     is_long = [sum(map(bool, row)) > min(2, longest - 1) for row in rows]
     above = [row for row, long in zip(rows, is_long, strict=True) if not long and any(row)]
     across = [row for row, long in zip(rows, is_long, strict=True) if long]
-    return [*above, *map(list, zip_longest(*across, fillvalue=""))]
+    return chain(above, map(list, zip_longest(*across, fillvalue="")))
