@@ -97,7 +97,7 @@ class Driver:
         return self.plots.panels[panel].surface.frame
 
     def marks(self, panel, name):
-        return [mark for mark in self.plots.panels[panel].surface.marks if mark.name == name]
+        return [mark for mark in self.plots.panels[panel].surface.drawing.marks if mark.name == name]
 
     def plotted(self, panel="scaled", name=None):
         (mark,) = self.marks(panel, name or {"time": "signal", "raw": "raw", "scaled": "Current"}[panel])

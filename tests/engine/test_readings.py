@@ -5,13 +5,14 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from pytest import approx
+from scipy import signal
 
 import truescale
 from oracles import noise, tone
 from truescale.engine.explain import arithmetic, averaging_facts, reasons, step_reading
 from truescale.engine.numbers import format_number, parse_number
 from truescale.engine.quantities import QUANTITIES
-from truescale.engine.readings import band_rms, bin_cosine, difference_db, visible_phase
+from truescale.engine.readings import band_rms, bin_cosine, block_powers, difference_db, visible_phase
 
 
 def test_the_arithmetic_of_one_cosine():
@@ -60,6 +61,15 @@ def test_the_step_between_two_cursors():
 def test_a_band_holds_its_tones_rms(settings):
     spectrum = truescale.spectrum(tone(100.3, 1000, 2) + tone(300, 1000, 5), **settings)
     assert band_rms(spectrum, 0, spectrum.fft_size // 5) == approx(2**0.5, rel=1e-6)
+
+
+@pytest.mark.parametrize(("first", "last"), [(0, 262_143), (5, 9), (65_536, 131_071), (1000, 200_000)])
+def test_a_wide_band_is_scipys_summed_density(first, last):
+    x = noise(524_286)
+    frequency, density = signal.periodogram(x, 48000, "hann", detrend=False)
+    expected = np.sqrt((density * (2 * np.pi * frequency) ** 2)[first : last + 1].sum() * frequency[1])
+    spectrum = truescale.spectrum(x, rate=48000, window="hann", integrate=-1)
+    assert band_rms(spectrum, first, last, block_powers(spectrum)) == approx(expected, rel=1e-9)
 
 
 def test_phase_is_hidden_in_rounding_noise():

@@ -160,7 +160,7 @@ def test_each_channel_keeps_its_own_calibration(ui, wav):
         assert (ui.peak(), ui.plots.panels["scaled"].left.title) == (approx(peak), unit)
     ui.tab("Results", "Traces")
     ui.press("Other channels")
-    assert ui.peak(name="signal.wav: 2") == approx((900, 0.25))
+    assert ui.peak(name="signal.wav, channel 2") == approx((900, 0.25))
     assert ui.plots.panels["scaled"].left.title == "mixed units"
     assert "is in FS, not g" in ui.banner("warnings")
 

@@ -123,9 +123,9 @@ def step_reading(spectrum: Spectrum, k: int, other: int) -> str:
     return f"{text} · Δlevel = {', '.join(steps)}" if steps else text
 
 
-def band_reading(spectrum: Spectrum, first: int, last: int) -> str:
+def band_reading(spectrum: Spectrum, first: int, last: int, blocks: tuple[float, ...]) -> str:
     is_held = spectrum.plan.average == "max" and spectrum.segments > 1
-    rms = rms_text(band_rms(spectrum, first, last), spectrum)
+    rms = rms_text(band_rms(spectrum, first, last, blocks), spectrum)
     return (
         f"Band {frequency_text(spectrum, first)} to {frequency_text(spectrum, last)}: "
         f"{'RMS of the held maxima' if is_held else 'RMS'} {rms}"

@@ -11,6 +11,7 @@ from truescale.engine.transform import Transform
 from truescale.engine.windows import overlap_correlation, window_values
 
 _MODEL_LENGTH = 4096
+_BINS_PER_BLOCK = 1 << 16
 
 
 def nearest_bin(spectrum: Spectrum, frequency: float) -> int:
@@ -37,15 +38,36 @@ def visible_phase(spectrum: Spectrum) -> Floats | None:
     )
 
 
-def band_rms(spectrum: Spectrum, first: int, last: int) -> float:
-    """The RMS in bins `first` to `last` inclusive: the root of their summed PSD × bin width."""
+def _power_between(spectrum: Spectrum, start: int, stop: int) -> float:
+    """PSD × bin width, summed over the bins from `start` up to `stop`."""
     source, plan = spectrum.transform, spectrum.plan
-    magnitude = source.magnitude[first : last + 1]
+    magnitude = source.magnitude[start:stop]
     if not spectrum.scaling.is_flat:
-        magnitude = magnitude * spectrum.scaling.gain(spectrum.frequency[first : last + 1])
+        magnitude = magnitude * spectrum.scaling.gain(
+            (start + np.arange(len(magnitude), dtype=np.float64)) * source.bin_width
+        )
     total = 2 * float(np.einsum("k,k->", magnitude, magnitude))
-    total -= sum(float(magnitude[k - first]) ** 2 for k in {first, last} if plan.sides(k) == 1)
-    return math.sqrt(total / (plan.fft_size * source.s2))
+    total -= sum(
+        float(magnitude[k - start]) ** 2
+        for k in {0, plan.bins - 1}
+        if start <= k < stop and plan.sides(k) == 1
+    )
+    return total / (plan.fft_size * source.s2)
+
+
+def block_powers(spectrum: Spectrum) -> tuple[float, ...]:
+    """Worked out once, they make `band_rms` quick on a spectrum of any size."""
+    starts = range(0, spectrum.plan.bins - _BINS_PER_BLOCK + 1, _BINS_PER_BLOCK)
+    return tuple(_power_between(spectrum, start, start + _BINS_PER_BLOCK) for start in starts)
+
+
+def band_rms(spectrum: Spectrum, first: int, last: int, blocks: tuple[float, ...] = ()) -> float:
+    """The RMS in bins `first` to `last` inclusive."""
+    low, high = -(-first // _BINS_PER_BLOCK), (last + 1) // _BINS_PER_BLOCK
+    if not blocks or low >= high:
+        return math.sqrt(_power_between(spectrum, first, last + 1))
+    ends = (first, low * _BINS_PER_BLOCK), (high * _BINS_PER_BLOCK, last + 1)
+    return math.sqrt(sum(blocks[low:high]) + sum(_power_between(spectrum, *end) for end in ends))
 
 
 def degrees_of_freedom(source: Transform) -> float:

@@ -17,6 +17,7 @@ from truescale.model.project import resource
 
 _COLLECT_EVERY_MS = 1000
 _FULL_COLLECTION_AFTER = 20
+_LIBRARY_MODULES = 30
 _SWITCH_INTERVAL_S = 0.0005
 
 
@@ -25,16 +26,18 @@ class Collector(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        # Frozen objects are skipped, which keeps a full collection short.
-        gc.freeze()
         gc.disable()
-        self._rounds = 0
+        self._rounds = self._modules = 0
         timer = QTimer(self, interval=_COLLECT_EVERY_MS)
         timer.timeout.connect(self._collect)
         timer.start()
 
     def _collect(self) -> None:
         self._rounds += 1
+        if len(sys.modules) > self._modules + _LIBRARY_MODULES:
+            # A library's many objects live for ever. Skipping them keeps every collection short.
+            self._modules = len(sys.modules)
+            gc.freeze()
         gc.collect(1 if self._rounds % _FULL_COLLECTION_AFTER else 2)
 
 

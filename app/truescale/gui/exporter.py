@@ -13,6 +13,8 @@ from truescale.formats.export.atomic import replacing
 from truescale.formats.export.samples import export_samples
 from truescale.formats.export.spectra import export_spectrum
 from truescale.formats.export.tables import bands_table, tones_table, write_csv
+from truescale.gui.figure import Figure, draw_figure, write_figure
+from truescale.gui.figure_dialog import FigureDialog
 from truescale.gui.preferences import Preferences
 from truescale.gui.saver import Saver, ask_for_target, suggested_name
 from truescale.gui.workspace import Workspace
@@ -98,8 +100,6 @@ class Exporter(QObject):
         self._write(self._ask(kind, {".csv": "CSV"}), write)
 
     def figure(self) -> None:
-        from truescale.gui.figure_dialog import FigureDialog
-
         dialog = FigureDialog(self._workspace, self._options, self._window)
 
         def use() -> None:
@@ -119,17 +119,13 @@ class Exporter(QObject):
             QGuiApplication.clipboard().setImage(figure)
             self._tell("The figure is on the clipboard.")
 
-        self._draw(".png", copy)
+        self._draw(".png", lambda finish: self._exporting.submit(lambda _: finish(), copy))
 
-    def _write_figure(self, path: Path, figure: QImage | bytes) -> None:
-        from truescale.gui.figure import write_figure
-
+    def _write_figure(self, path: Path, figure: Figure) -> None:
         inputs = input_files(self._analysis.document)
         self._write(path, lambda target, _: write_figure(target, figure, inputs))
 
-    def _draw(self, suffix: str, receive: Callable[[QImage | bytes], None]) -> None:
-        from truescale.gui.figure import draw_figure
-
+    def _draw(self, suffix: str, receive: Callable[[Figure], None]) -> None:
         workspace, options = self._workspace, self._options
         if not workspace.is_settled:
             # The dialog has just changed the view, and its result is on the way.

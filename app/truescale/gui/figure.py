@@ -1,9 +1,9 @@
 """The panels on white paper, as PNG, SVG or PDF."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, QSize, QSizeF, Qt
+from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QPointF, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import (
     QColor,
     QFont,
@@ -14,6 +14,7 @@ from PySide6.QtGui import (
     QPaintDevice,
     QPainter,
     QPdfWriter,
+    QTransform,
 )
 from PySide6.QtSvg import QSvgGenerator
 
@@ -21,12 +22,15 @@ from truescale.engine.explain import caption
 from truescale.errors import OutputError
 from truescale.formats.export.atomic import replacing
 from truescale.gui.plots.stack import PlotStack, wanted_panels
+from truescale.gui.plots.surface import Drawing
 from truescale.gui.theme import LIGHT
 from truescale.model.figure_options import LAYOUT_DPI, MM_PER_INCH, FigureOptions
 from truescale.model.report import share_text
 from truescale.model.scene import Scene
 
-FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
+Figure = Callable[[], QImage | bytes]
+"""Finishes a figure, on any thread: an image for a PNG, else the file's bytes."""
+
 _FONT_PX = 11
 _LEAST_PANEL_PX = 75
 _CAPTION_FLAGS = Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap
@@ -49,7 +53,10 @@ def _font(pixels: int) -> QFont:
     return font
 
 
-def _paint(device: QPaintDevice, zoom: float, scene: Scene, options: FigureOptions) -> None:
+def _paint(
+    device: QPaintDevice, zoom: float, scene: Scene, options: FigureOptions
+) -> list[tuple[QPointF, Drawing]]:
+    """On an image the panels' insides, which are slow, are left blank and returned with their places."""
     width, height = options.layout_size
     text = figure_caption(scene)
     fonts = [_font(pixels) for pixels in range(_FONT_PX - 1, 7, -1)]
@@ -68,8 +75,12 @@ def _paint(device: QPaintDevice, zoom: float, scene: Scene, options: FigureOptio
     try:
         stack.dress(LIGHT, _font(_FONT_PX))
         stack.draw(scene, (width, height - caption_height))
+        postponed = []
+        for panel in stack.panels.values() if isinstance(device, QImage) else ():
+            postponed.append((panel.surface.scenePos(), panel.surface.drawing))
+            panel.surface.drawing = Drawing()
         painter.scale(zoom, zoom)
-        painter.fillRect(QRectF(0, 0, width + 1, height + 1), QColor(LIGHT.paper))
+        painter.fillRect(QRectF(0, 0, width + 2, height + 2), QColor(LIGHT.paper))
         area = QRectF(0, 0, width, height - caption_height)
         stack.scene().render(painter, area, area)
         painter.setClipRect(QRectF(0, 0, width, height))
@@ -80,19 +91,29 @@ def _paint(device: QPaintDevice, zoom: float, scene: Scene, options: FigureOptio
         painter.end()
         stack.close()
         stack.deleteLater()
+    return postponed
 
 
-def draw_figure(scene: Scene, options: FigureOptions, suffix: str) -> QImage | bytes:
-    """On the GUI thread. A PNG comes as an image, since encoding it is slow and can be done on another."""
+def _finish_image(image: QImage, insides: list[tuple[QPointF, Drawing]], dpi: int) -> QImage:
+    with QPainter(image) as painter:
+        painter.setFont(_font(_FONT_PX))
+        for place, drawing in insides:
+            painter.setTransform(QTransform.fromScale(dpi / LAYOUT_DPI, dpi / LAYOUT_DPI))
+            painter.translate(place)
+            drawing.paint(painter)
+    image.setDotsPerMeterX(round(dpi / MM_PER_INCH * 1000))
+    image.setDotsPerMeterY(image.dotsPerMeterX())
+    return image
+
+
+def draw_figure(scene: Scene, options: FigureOptions, suffix: str) -> Figure:
+    """Do what needs the GUI thread."""
     if suffix.lower() == ".png":
         image = QImage(*options.pixels, QImage.Format.Format_RGB32)
         if image.isNull():
             raise OutputError("There is not enough memory for this figure. Lower its size or its resolution.")
-        image.fill(QColor(LIGHT.paper))
-        _paint(image, options.dpi / LAYOUT_DPI, scene, options)
-        image.setDotsPerMeterX(round(options.dpi / MM_PER_INCH * 1000))
-        image.setDotsPerMeterY(image.dotsPerMeterX())
-        return image
+        insides = _paint(image, options.dpi / LAYOUT_DPI, scene, options)
+        return lambda: _finish_image(image, insides, options.dpi)
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     if suffix.lower() == ".svg":
@@ -113,10 +134,12 @@ def draw_figure(scene: Scene, options: FigureOptions, suffix: str) -> QImage | b
         pdf.setPageMargins(QMarginsF())
         pdf.setResolution(LAYOUT_DPI)
         _paint(pdf, 1, scene, options)
-    return bytes(buffer.data().data())
+    content = bytes(buffer.data().data())
+    return lambda: content
 
 
-def write_figure(path: Path, figure: QImage | bytes, inputs: Iterable[Path] = ()) -> None:
+def write_figure(path: Path, finish: Figure, inputs: Iterable[Path] = ()) -> None:
+    figure = finish()
     if isinstance(figure, QImage):
         buffer = QBuffer()
         buffer.open(QIODevice.OpenModeFlag.WriteOnly)

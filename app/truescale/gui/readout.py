@@ -22,7 +22,7 @@ class Readout(QWidget):
             Line(),
         )
         self.comparisons.hide()
-        self.summary.setFixedWidth(self.fontMetrics().horizontalAdvance("N = 172800000 · Δf = 0.732422 Hz"))
+        self.summary.setFixedWidth(self.fontMetrics().horizontalAdvance("N = 1728000000 · Δf = 0.732422 Hz"))
         self.summary.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.summary.alignment = Qt.AlignmentFlag.AlignRight
         self._task, self._bar = QLabel(), QProgressBar(maximum=100)

@@ -14,7 +14,7 @@ from truescale.model.analyser import Analyser
 from truescale.model.analysis import Analysis
 from truescale.model.document import Document
 from truescale.model.history import History
-from truescale.model.scene import Measured, Scene, measure_analysis
+from truescale.model.scene import Measured, Scene, measure_alike, measure_analysis
 from truescale.model.selecting import check_possible, conform
 from truescale.model.sources import LiveInput, Source, load
 from truescale.model.view import Viewport
@@ -78,7 +78,7 @@ class Workspace(QObject):
                 if is_alike and measured.analysis.document.source == analysis.document.source
                 else None
             )
-        return measured if measured.describes(analysis) else None
+        return measured if measured.spectrum is analysis.spectrum else None
 
     @property
     def scene(self) -> Scene | None:
@@ -169,7 +169,9 @@ class Workspace(QObject):
         if isinstance(source, LiveInput):
             if not self._measuring.busy and time.monotonic() - self._measured_at > _LIVE_MEASURE_EVERY_S:
                 self._measure()
-        elif not self.current_measurement:
+        elif self.measured and measure_alike(self.measured.analysis, analysis):
+            self._show_measurement(self.measured)
+        elif not (self.is_measuring and before and measure_alike(before, analysis)):
             self._measuring.cancel()
             self._measure_timer.stop() if analysis.partial else self._measure_timer.start()
         self.analysis_changed.emit()
@@ -196,7 +198,7 @@ class Workspace(QObject):
             )
 
     def _show_measurement(self, measured: Measured) -> None:
-        self.measured = measured
+        self.measured = (measured.carried_to(self.analysis) if self.analysis else None) or measured
         self.measurement_changed.emit()
 
     def close(self) -> None:

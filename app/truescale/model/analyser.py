@@ -12,7 +12,7 @@ from truescale.engine.spectrum import Scaling, Spectrum, scale_transform
 from truescale.engine.transform import Transform, transform
 from truescale.errors import SettingsError
 from truescale.formats.recording import Recording
-from truescale.model.analysis import LONGEST_HELD_SIGNAL, Analysis, build_analysis
+from truescale.model.analysis import LONGEST_HELD_SIGNAL, Analysis, build_analysis, channel_title
 from truescale.model.document import Document
 from truescale.model.selecting import channel_key, select, selection_warnings
 
@@ -51,7 +51,7 @@ def other_channels(analysis: Analysis, progress: Progress = unwatched) -> list[t
             selection = select(recording, document.with_channel(shown, number).settings)
             part = stage(progress, (number - 1) / count, number / count)
             found.append(
-                (f"{document.name}: {channel.name}", transform(selection, analysis.spectrum.plan, part))
+                (channel_title(document, channel.name), transform(selection, analysis.spectrum.plan, part))
             )
     return found
 

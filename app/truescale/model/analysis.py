@@ -9,7 +9,7 @@ import numpy as np
 from truescale.engine.arrays import Floats
 from truescale.engine.notice import Notice
 from truescale.engine.outline import Outline, outline_of
-from truescale.engine.readings import confidence_band, difference_db, visible_phase
+from truescale.engine.readings import block_powers, confidence_band, difference_db, visible_phase
 from truescale.engine.signal import Selection, read_all
 from truescale.engine.spectrum import Spectrum, scale_transform
 from truescale.engine.transform import Transform, remove_trend
@@ -45,6 +45,7 @@ class Analysis:
     curves: tuple[Curve, ...]
     """The current spectrum first, then the held ones that can be drawn."""
     tallest_bin: int
+    block_powers: tuple[float, ...]
     difference_from: str | None
     phase: Outline | None
     confidence: tuple[Outline, Outline] | None
@@ -61,7 +62,7 @@ class Analysis:
     def name(self) -> str:
         if len(self.recording.channels) == 1:
             return self.document.name
-        return f"{self.document.name}: {channel_name(self.recording, self.document.settings)}"
+        return channel_title(self.document, channel_name(self.recording, self.document.settings))
 
     @property
     def rounding_level(self) -> float:
@@ -73,6 +74,10 @@ class Analysis:
         """The (start, stop) of each run of bridged samples."""
         channels = chosen_channels(self.recording, self.document.settings)
         return np.concatenate([channel.missing for channel in channels]).astype(np.float64)
+
+
+def channel_title(document: Document, channel: str) -> str:
+    return f"{document.name}, {'channel ' * channel.isdecimal()}{channel}"
 
 
 def build_analysis(
@@ -90,6 +95,8 @@ def build_analysis(
     def on_bins(values: Floats) -> Outline:
         return outline_of(values, step=source.bin_width)
 
+    # Cached here, so that the first reading of a bin does not hold up the window.
+    _ = spectrum.phase_deg, source.rounding_floor
     curves, reference, remarks = _curves(document, spectrum)
     phase = visible_phase(spectrum) if view.phase else None
     if view.phase and phase is None:
@@ -106,6 +113,7 @@ def build_analysis(
         _raw_outline(spectrum, view.raw_layout),
         curves,
         int(spectrum.linear.argmax()),
+        block_powers(spectrum),
         reference,
         None if phase is None else on_bins(phase),
         band and (on_bins(band[0]), on_bins(band[1])),

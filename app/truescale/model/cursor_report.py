@@ -26,7 +26,7 @@ def comparisons(scene: Scene) -> list[str]:
     analysis, k = scene.analysis, scene.cursor_bin
     spectrum, said = analysis.spectrum, []
     if scene.band_bins:
-        said.append(band_reading(spectrum, *scene.band_bins))
+        said.append(band_reading(spectrum, *scene.band_bins, analysis.block_powers))
     if scene.second_bin is not None:
         said.append(step_reading(spectrum, k, scene.second_bin))
     curves = analysis.curves if analysis.difference_from is not None else analysis.curves[1:]

@@ -35,11 +35,17 @@ class Measured:
     def spectrum(self) -> Spectrum:
         return self.analysis.spectrum
 
-    def describes(self, other: Analysis) -> bool:
-        def basis(analysis: Analysis) -> object:
-            return analysis.spectrum.transform, analysis.spectrum.scaling, analysis.document.settings.bands
+    def carried_to(self, other: Analysis) -> "Measured | None":
+        """The same measurement in the terms of `other`, if it holds for that too."""
+        return Measured(other, self.measurement) if measure_alike(self.analysis, other) else None
 
-        return basis(self.analysis) == basis(other)
+
+def measure_alike(first: Analysis, second: Analysis) -> bool:
+    def basis(analysis: Analysis) -> object:
+        spectrum = analysis.spectrum
+        return spectrum.transform, replace(spectrum.scaling, db_ref=None), analysis.document.settings.bands
+
+    return basis(first) == basis(second)
 
 
 def measure_analysis(analysis: Analysis, progress: Progress = unwatched) -> Measured:
@@ -81,7 +87,7 @@ def complete_scene(scene: Scene, options: FigureOptions, progress: Progress = un
         raise SettingsError("There are no bands to draw. Choose their width first (--bands B).")
     if options.panel == "raw" and analysis.raw is None:
         raise SettingsError("The raw panel is hidden in this view. Show it first.")
-    measured = scene.measured if scene.measured and scene.measured.describes(analysis) else None
+    measured = scene.measured and scene.measured.carried_to(analysis)
     scene = Scene(analysis, viewport, measured or measure_analysis(analysis, stage(progress, 0, 0.4)))
     start, stop = span = visible_samples(analysis, viewport)
     signal = analysis.selection.signal

@@ -16,6 +16,7 @@ from truescale.gui.theme import tinted
 
 _STEM_SPACING_PX = 4
 _FEW_POINTS = 400
+_SEGMENTS_PER_CALL = 16
 
 
 class Mark(Protocol):
@@ -73,7 +74,10 @@ class Trace:
         if is_raster and (frame.for_print or len(x) <= _FEW_POINTS):
             # Qt joins a wide pen's segments very slowly, so they go one by one.
             painter.setPen(_pen(self.colour, width))
-            painter.drawLines(_segments(x[:-1], y[:-1], x[1:], y[1:]))
+            segments = _segments(x[:-1], y[:-1], x[1:], y[1:])
+            # In batches, since each call holds the interpreter.
+            for start in range(0, len(segments), _SEGMENTS_PER_CALL):
+                painter.drawLines(segments[start : start + _SEGMENTS_PER_CALL])
         else:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing, self.points.exact or not is_raster)
             painter.setPen(_pen(self.colour, 0 if is_raster else width))

@@ -14,7 +14,7 @@ from truescale.engine.arrays import Floats
 from truescale.gui.plots.frame import Frame, Scale
 from truescale.gui.plots.margins import Axis, Heading
 from truescale.gui.plots.marks import Mark
-from truescale.gui.plots.surface import Drag, Surface
+from truescale.gui.plots.surface import Drag, Drawing, Surface
 from truescale.gui.plots.ticks import Ticks, linear_ticks, log_ticks
 from truescale.gui.theme import LIGHT, Theme
 from truescale.model.scene import Scene
@@ -108,7 +108,7 @@ class Panel(pg.GraphicsWidget):
         """A drag with the select tool, in data coordinates."""
 
     def dress(self, theme: Theme, font: QFont) -> None:
-        self.theme = self.surface.theme = self.heading.theme = theme
+        self.theme = self.heading.theme = theme
         line = QFontMetrics(font).height()
         self.surface.setFont(font)
         self.heading.setFont(font)
@@ -134,9 +134,9 @@ class Panel(pg.GraphicsWidget):
         self.right.mark(content.right_ticks or [], content.right_title)
         self.right.setOpacity(float(content.right_ticks is not None))
         self.heading.say(content.title, content.warning, content.legend)
-        self.surface.frame = Frame(x, y, width, height, pixel_ratio, self.for_print)
-        self.surface.grid = [place for place, _ in x_ticks], [place for place, _ in y_ticks]
-        self.surface.marks = content.marks
+        grid = [place for place, _ in x_ticks], [place for place, _ in y_ticks]
+        frame = Frame(x, y, width, height, pixel_ratio, self.for_print)
+        self.surface.drawing = Drawing(frame, content.marks, grid, self.theme)
         self.surface.update()
 
     def request(self, **changes: Any) -> None:

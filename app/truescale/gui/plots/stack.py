@@ -14,6 +14,7 @@ from truescale.gui.plots.panel import Panel
 from truescale.gui.plots.raw_panel import RawPanel
 from truescale.gui.plots.scaled_panel import ScaledPanel
 from truescale.gui.plots.spectrogram_panel import SpectrogramPanel
+from truescale.gui.plots.surface import Drawing
 from truescale.gui.plots.time_panel import TimePanel
 from truescale.gui.theme import LIGHT, Theme
 from truescale.model.scene import Scene
@@ -119,7 +120,7 @@ class PlotStack(pg.GraphicsView):
         for name, panel in self.panels.items():
             if name not in names:
                 panel.hide()
-                panel.shown, panel.surface.marks = None, []
+                panel.shown, panel.surface.drawing = None, Drawing()
         for name, top, bottom in zip(names, tops, tops[1:], strict=False):
             panel = self._panel(name)
             panel.show()

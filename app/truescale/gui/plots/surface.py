@@ -1,6 +1,7 @@
 """A panel's plotting area: it paints marks, and reports what the mouse does in fractions of its size."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import pyqtgraph as pg
@@ -9,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from truescale.gui.plots.frame import Frame, Scale
 from truescale.gui.plots.marks import Mark
-from truescale.gui.theme import LIGHT, tinted
+from truescale.gui.theme import LIGHT, Theme, tinted
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,27 @@ class Drag:
     is_finish: bool
 
 
+@dataclass(frozen=True)
+class Drawing:
+    """All that is inside a panel's axes. It can be painted on any thread."""
+
+    frame: Frame = field(default_factory=lambda: Frame(Scale(), Scale(), 1, 1))
+    marks: Sequence[Mark] = ()
+    grid: tuple[Sequence[float], Sequence[float]] = ((), ())
+    theme: Theme = LIGHT
+
+    def paint(self, painter: QPainter) -> None:
+        width, height = self.frame.width, self.frame.height
+        painter.setClipRect(QRectF(0, 0, width, height))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.setPen(QPen(QColor(self.theme.grid), 1))
+        painter.drawLines([QLineF(x * width, 0, x * width, height) for x in self.grid[0]])
+        painter.drawLines([QLineF(0, (1 - y) * height, width, (1 - y) * height) for y in self.grid[1]])
+        for mark in self.marks:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            mark.paint(painter, self.frame)
+
+
 class Surface(pg.GraphicsWidget):
     wheeled = Signal(QPointF, float, bool)
     """Where, the factor on the range, and whether it is for the vertical axis."""
@@ -35,29 +57,22 @@ class Surface(pg.GraphicsWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.frame = Frame(Scale(), Scale(), 1, 1)
-        self.theme = LIGHT
-        self.marks: list[Mark] = []
-        self.grid: tuple[list[float], list[float]] = ([], [])
+        self.drawing = Drawing()
         self.box: QRectF | None = None
+
+    @property
+    def frame(self) -> Frame:
+        return self.drawing.frame
 
     def paint(self, painter: QPainter, *_: Any) -> None:
         width, height = self.frame.width, self.frame.height
-        area = QRectF(0, 0, width, height)
         painter.save()
         painter.setFont(self.font())
-        painter.setClipRect(area)
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        painter.setPen(QPen(QColor(self.theme.grid), 1))
-        painter.drawLines([QLineF(x * width, 0, x * width, height) for x in self.grid[0]])
-        painter.drawLines([QLineF(0, (1 - y) * height, width, (1 - y) * height) for y in self.grid[1]])
-        for mark in self.marks:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            mark.paint(painter, self.frame)
+        self.drawing.paint(painter)
         if self.box:
             box = self.box
-            painter.setPen(QPen(QColor(self.theme.ink), 1, Qt.PenStyle.DashLine))
-            painter.setBrush(tinted(self.theme.ink, 0.08))
+            painter.setPen(QPen(QColor(self.drawing.theme.ink), 1, Qt.PenStyle.DashLine))
+            painter.setBrush(tinted(self.drawing.theme.ink, 0.08))
             painter.drawRect(
                 QRectF(box.x() * width, (1 - box.y()) * height, box.width() * width, -box.height() * height)
             )

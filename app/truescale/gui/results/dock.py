@@ -1,6 +1,6 @@
 """The results dock's contents: tables in tabs, above the checks."""
 
-from PySide6.QtCore import QModelIndex, Qt, Signal
+from PySide6.QtCore import QModelIndex, Qt, QTimer, Signal
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
 from truescale.engine.measure.results import Tone
@@ -26,6 +26,7 @@ from truescale.model.scene import Measured
 
 _BANDS: dict[int | None, str] = {None: "Off", 1: "Octaves"}
 _BANDS.update({fraction: f"1/{fraction} octave" for fraction in (2, 3, 6, 12, 24)})
+_OUTDATED_MS = 250
 _TONES_TIP = (
     "Each tone's true values, fitted to the samples, ± one standard deviation. Click a row to go to it."
 )
@@ -90,6 +91,8 @@ class Results(QSplitter):
         self.addWidget(_stack(heading("Can I trust this?"), scrolling(self.checks)))
         self.setChildrenCollapsible(False)
         self.setSizes([260, 380])
+        self._expiry = QTimer(self, singleShot=True, interval=_OUTDATED_MS)
+        self._expiry.timeout.connect(self._clear)
         self.tones.clicked.connect(self._choose)
         self.tones.activated.connect(self._choose)
         holder.held.connect(lambda: self.tabs.setCurrentWidget(self.traces))
@@ -100,10 +103,17 @@ class Results(QSplitter):
         self.bin_chosen.emit(self.tones.rows[index.row()].payload)
 
     def _mark_outdated(self) -> None:
-        """Numbers for an earlier signal are greyed until the new ones come."""
+        """Numbers for an earlier state are greyed, and go if the new ones are not quick to come."""
         is_current = self._workspace.current_measurement is not None
         for widget in (self.tones, self.levels, self.bands, self.checks):
             widget.setEnabled(is_current)
+        self._expiry.stop() if is_current else self._expiry.start()
+
+    def _clear(self) -> None:
+        for table in (self.tones, self.levels, self.bands):
+            table.fill((), ())
+        self.checks.hide()
+        say(self.remarks, "Not measured yet.")
 
     def _fill(self) -> None:
         measured = self._workspace.measured
@@ -122,6 +132,7 @@ class Results(QSplitter):
         own = [warning.message for warning in found.warnings if warning not in spectrum.warnings]
         say(self.remarks, " ".join(["No tones stand out."] * (not found.tones) + own))
         self.checks.show_checks(found.checks)
+        self.checks.show()
         self._mark_outdated()
 
     def _fill_bands(self, measured: Measured) -> None:
