@@ -116,3 +116,12 @@ def test_power_below_the_lowest_band_is_flagged():
 def test_bands_need_a_rate():
     with pytest.raises(SettingsError, match="sample rate"):
         measured(tone(80, 6), rate=None, bands=3)
+
+
+def test_harmonics_too_faint_to_list_still_count_in_thd():
+    rng = np.random.default_rng(4)
+    clean = tone(1000, 5.3) + sum(tone(1000, 5.3 * n, 0.002, n) for n in range(2, 7))
+    results = [measured(clean + rng.normal(0, 0.01, 1000)) for _ in range(30)]
+    assert np.mean([len(result.tones) for result in results]) < 3
+    power = np.mean([10 ** (result.distortion.thd_db / 10) for result in results])
+    assert power == pytest.approx(5 * 0.002**2, rel=0.1)

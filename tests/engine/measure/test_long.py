@@ -124,3 +124,11 @@ def test_progress_rises_and_can_cancel(length):
 
     with pytest.raises(Cancelled):
         measure(*arguments, progress=cancel)
+
+
+def test_the_fringes_of_a_repeated_note_are_not_steady_tones():
+    ages = [np.maximum(INDEX - start * N, 0) / N for start in (0.3, 0.5, 0.7)]
+    samples = sum(np.exp(-600 * age) * np.sin(2 * np.pi * 50_000 * age) for age in ages) + 1e-4 * NOISE
+    result = measured(samples, **AVERAGED)
+    assert not any(row.steady for row in result.tones)
+    assert result.checks.stationary.status == "warn"

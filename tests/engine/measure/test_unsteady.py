@@ -66,3 +66,10 @@ def test_a_steady_tone_stays_exact_beside_an_unsteady_one():
     _, row = measured(TIME * tone(LENGTH, 1000.3) + tone(LENGTH, 1200.6, 1e-3)).tones
     assert row.steady
     assert (row.frequency, row.amplitude) == pytest.approx((1200.6, 1e-3), rel=1e-4)
+
+
+def test_the_fringes_of_a_double_knock_are_not_steady_tones():
+    ages = [np.maximum(TIME - start, 0) for start in (0.35, 0.65)]
+    result = measured(sum(np.exp(-600 * age) * np.sin(2 * np.pi * 6000 * age) for age in ages))
+    assert not any(row.steady for row in result.tones)
+    assert result.checks.stationary.status == "warn"

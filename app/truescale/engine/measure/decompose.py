@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 from truescale.engine.measure.findings import Findings
-from truescale.engine.measure.humps import separate_unsteady
+from truescale.engine.measure.humps import is_faint_and_thin, separate_unsteady
 from truescale.engine.measure.leftover import Leftover
 from truescale.engine.measure.levels import Levels
 from truescale.engine.measure.lines import Line
+from truescale.engine.measure.polish import polish
 from truescale.engine.measure.residual import Residual
 from truescale.engine.measure.search import Limits, find_lines
 from truescale.engine.measure.streamed import take_apart_streamed
@@ -45,5 +46,9 @@ def _at_once(whole: Residual, progress: Progress) -> Findings:
     found = find_lines(strip, Limits(whole.faintest), stage(progress, 0.05, 0.8))
     faintest = max(whole.faintest, 2 * found.unexamined)
     lines, humps, leftover = separate_unsteady(found.lines, leave, faintest, lambda _: progress(0.8))
+    # Among close neighbours a faint steady tone can fail its proof. The rest are out of the way now.
+    if faint := [Line(hump.cycles, hump.amplitude) for hump in humps if is_faint_and_thin(hump, leftover)]:
+        lines = polish(strip, lines + faint, lambda _: progress(0.85))
+        lines, humps, leftover = separate_unsteady(lines, leave, faintest, lambda _: progress(0.85))
     survey = take_survey(replace(whole, lines=tuple(lines)), stage(progress, 0.9, 1))
     return Findings(whole.length, lines, humps, leftover, survey, found.unexamined > 0)

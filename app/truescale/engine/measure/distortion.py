@@ -4,29 +4,35 @@ import math
 
 import numpy as np
 
-from truescale.engine.arrays import Floats
+from truescale.engine.arrays import Complexes, Floats
 from truescale.engine.measure.findings import Findings
+from truescale.engine.measure.fit import as_real
 from truescale.engine.measure.harmonics import THD_HARMONICS, Series
 from truescale.engine.measure.humps import Hump
+from truescale.engine.measure.lines import unit_bins
 from truescale.engine.measure.plotted import Plotted
 from truescale.engine.measure.results import Distortion
+from truescale.engine.measure.strip import squared
 
 _ROUNDING = 1e-32
 """The power of double-precision rounding against the signal's. It keeps every ratio finite."""
 _BACKGROUND_BINS = 32
+_FITTED_BINS = 16
+_FEWEST_CLEAR_BINS = 8
 
 
-def measure_distortion(findings: Findings, series: Series, plotted: Plotted, rest: Floats) -> Distortion:
-    """`rest` is the weighted mean square in each bin of the leftover."""
-    rest = _without_humps(findings, rest)
+def measure_distortion(findings: Findings, series: Series, plotted: Plotted, leftover: Floats) -> Distortion:
+    """`leftover` is the weighted mean square in each bin of what the steady tones leave."""
+    rest = _without_humps(findings, leftover)
     powers = {tone: findings.power(tone) * plotted.gain(tone.cycles) ** 2 for tone in findings.tones}
     signal = powers.pop(series.fundamental)
     # An unsteady tone of few cycles spreads over the very bins that would show its harmonics and the noise.
     fundamental = series.fundamental
-    if not signal or (isinstance(fundamental, Hump) and fundamental.body[1] > 2 * fundamental.cycles):
+    is_smeared = isinstance(fundamental, Hump) and fundamental.body[1] > 2 * fundamental.cycles
+    if rest is None or is_smeared or not signal:
         return Distortion()
     counted = [tone for tone in powers if series.numbers.get(tone, math.inf) <= THD_HARMONICS]
-    faint, resolvable = _unlisted_harmonics(findings, series, rest)
+    faint, resolvable = _unlisted_harmonics(findings, series, plotted, rest)
     harmonics = sum(powers[tone] for tone in counted) + faint
     # The fit took three numbers' worth of noise with each tone.
     spare = findings.length - 1
@@ -44,14 +50,20 @@ def measure_distortion(findings: Findings, series: Series, plotted: Plotted, res
     return Distortion(thd, -sinad, below_signal(noise), sinad, below_signal(spur), (sinad - 1.76) / 6.02)
 
 
-def _without_humps(findings: Findings, rest: Floats) -> Floats:
-    """Fill each unsteady tone's bins with the noise beside them."""
-    rest = rest.copy()
-    for hump in findings.humps:
-        span = findings.leftover.span(*hump.body)
-        beside = np.append(rest[: span.start][-_BACKGROUND_BINS:], rest[span.stop :][:_BACKGROUND_BINS])
-        rest[span] = np.minimum(_background(findings, beside), rest[span].mean()) if len(beside) else 0
-    return rest
+def _without_humps(findings: Findings, rest: Floats) -> Floats | None:
+    """Fill each unsteady tone's bins with the noise beside them, unless too few bins are left to show it."""
+    spans = [findings.leftover.span(*hump.body) for hump in findings.humps]
+    is_clear = np.ones(len(rest), dtype=bool)
+    for span in spans:
+        is_clear[span] = False
+    clear, filled = np.flatnonzero(is_clear), rest.copy()
+    if spans and len(clear) < _FEWEST_CLEAR_BINS:
+        return None
+    for span in spans:
+        at = int(np.searchsorted(clear, span.start))
+        beside = rest[clear[max(at - _BACKGROUND_BINS, 0) : at + _BACKGROUND_BINS]]
+        filled[span] = min(_background(findings, beside), rest[span].mean())
+    return filled
 
 
 def _background(findings: Findings, powers: Floats) -> float:
@@ -59,20 +71,51 @@ def _background(findings: Findings, powers: Floats) -> float:
     return float(np.median(powers)) / (1 if is_averaged else math.log(2))
 
 
-def _unlisted_harmonics(findings: Findings, series: Series, rest: Floats) -> tuple[float, float]:
-    """The power above the noise at harmonics too faint to be listed, and the noise in one bin at each."""
-    leftover, fundamental = findings.leftover, series.fundamental
+def _unlisted_places(series: Series) -> list[tuple[int, float]]:
+    """The harmonics too faint to be listed, except those that alias onto DC or onto one another."""
     listed = set(series.numbers.values())
-    taken = [0.0, *(place for n, place in enumerate(series.places, 1) if n in listed)]
-    excess = resolvable = 0.0
+    taken, places = [0.0, *(place for n, place in enumerate(series.places, 1) if n in listed)], []
     for n, place in enumerate(series.places, 1):
-        if min(abs(place - other) for other in taken) < 0.5:
-            continue
-        taken.append(place)
-        reach = 1.5 * leftover.spacing + (2 * n * fundamental.spread if isinstance(fundamental, Hump) else 0)
-        wide = reach + _BACKGROUND_BINS * leftover.spacing
-        own = rest[leftover.span(place - reach, place + reach)]
-        background = _background(findings, rest[leftover.span(place - wide, place + wide)])
-        excess += float(own.sum()) - background * len(own)
-        resolvable += background / leftover.spacing
-    return min(max(excess, 0.0), float(rest.sum()) / 2), resolvable
+        if min(abs(place - other) for other in taken) >= 0.5:
+            taken.append(place)
+            places.append((n, place))
+    return places
+
+
+def _fitted_harmonics(findings: Findings, values: Complexes, places: Floats) -> tuple[Floats, Floats]:
+    """The power above the noise at each of the known frequencies, and the noise in one bin there."""
+    near = np.round(places).astype(np.int64)[:, None] + np.arange(-_FITTED_BINS, _FITTED_BINS + 1)
+    bins = np.unique(near.clip(1, len(values)))
+    shapes, target = np.concatenate(unit_bins(places, bins, findings.length)), values[bins - 1]
+    weights = np.linalg.lstsq(as_real(shapes).T, as_real(target), rcond=1e-3)[0]
+    parts = (weights[:, None] * shapes).reshape(2, len(places), -1).sum(axis=0)
+    # The bin at Nyquist has no mirror image to share its power with.
+    shares = np.where(2 * bins == findings.length, 0.25, 0.5)
+    left = squared(target - parts.sum(axis=0)) * shares * len(bins) / max(len(bins) - len(places), 1)
+    noise = np.array([left[np.abs(bins - place) <= _FITTED_BINS].mean() for place in places])
+    return (squared(parts) * shares).sum(axis=1) - noise, noise
+
+
+def _summed_harmonic(findings: Findings, rest: Floats, place: float, spread: float) -> tuple[float, float]:
+    leftover = findings.leftover
+    reach = 1.5 * leftover.spacing + 2 * spread
+    wide = reach + _BACKGROUND_BINS * leftover.spacing
+    own = rest[leftover.span(place - reach, place + reach)]
+    background = _background(findings, rest[leftover.span(place - wide, place + wide)])
+    return float(own.sum()) - background * len(own), background / leftover.spacing
+
+
+def _unlisted_harmonics(
+    findings: Findings, series: Series, plotted: Plotted, rest: Floats
+) -> tuple[float, float]:
+    """Their power above the noise, and the least that could be told from it."""
+    unlisted, fundamental, values = _unlisted_places(series), series.fundamental, findings.leftover.values
+    if not unlisted:
+        return 0.0, 0.0
+    if isinstance(fundamental, Hump) or values is None or findings.humps:
+        spread = fundamental.spread if isinstance(fundamental, Hump) else 0.0
+        excess, noise = np.transpose([_summed_harmonic(findings, rest, at, n * spread) for n, at in unlisted])
+    else:
+        places = np.array([place for _, place in unlisted])
+        excess, noise = np.array(_fitted_harmonics(findings, values, places)) * plotted.gains(places) ** 2
+    return min(max(float(excess.sum()), 0.0), 0.999 * float(rest.sum())), float(noise.sum())

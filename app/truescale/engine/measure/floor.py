@@ -51,7 +51,8 @@ class Floor:
         left, right = indices[:, None] - steps, indices[:, None] + steps
         sides = np.stack([np.where(left < 0, right, left), np.where(right < len(power), right, left)])
         nearest = np.median(power.take(sides, mode="clip"), axis=-1).max(axis=0)
-        return np.asarray(self.factor * np.maximum(self.level[indices], 0.75 * nearest))
+        level = self.level[indices]
+        return np.asarray(self.factor * np.clip(0.75 * nearest, level, _HUMP_MARGIN * level))
 
 
 def _tilt(power: Floats, first: float) -> Floats:

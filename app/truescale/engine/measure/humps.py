@@ -19,6 +19,8 @@ STEADY_WITHIN = 0.01
 _WIDEST = 0.03
 """A hump whose spread exceeds this share of its frequency is a band of noise or a sweep."""
 _WINDOW_VARIANCE = 1 / 3
+_THIN = 0.5
+_FAINT = 1e3
 _TRACE_REACH = 4
 _TRACE_CONTRAST = 12
 _METHOD_ERROR = 0.005
@@ -63,12 +65,18 @@ def separate_unsteady(
         wavering += unsteady
 
 
+def is_faint_and_thin(hump: Hump, leftover: Leftover) -> bool:
+    """Whether nothing but noise may set it apart from a steady tone."""
+    around = leftover.tapered[leftover.span(hump.cycles - 5 * _TRACE_REACH, hump.cycles + 5 * _TRACE_REACH)]
+    return bool(hump.spread < _THIN and hump.amplitude**2 < _FAINT * np.median(around))
+
+
 def _leaves_a_trace(line: Line, leftover: Leftover, faintest: float) -> bool:
     """Whether taking a sinusoid out leaves clearly more at its place than a little further off."""
     span = leftover.span(line.cycles - 5 * _TRACE_REACH, line.cycles + 5 * _TRACE_REACH)
     power = leftover.tapered[span]
     offset = np.arange(len(power)) + span.start + leftover.first - line.cycles
-    near, sides = power[np.abs(offset) <= _TRACE_REACH], (offset < -_TRACE_REACH, offset > _TRACE_REACH)
+    near, sides = power[np.abs(offset) <= _TRACE_REACH - 1], (offset < -_TRACE_REACH, offset > _TRACE_REACH)
     # With nothing on its left, a tone may stand on noise that rises towards DC.
     beside = [np.median(power[side]) for side in sides if side.sum() >= 3]
     contrast = _TRACE_CONTRAST * (1 if sides[0].sum() >= 3 else 30)

@@ -7,7 +7,7 @@ import numpy as np
 
 from truescale.engine.arrays import Complexes, Floats
 from truescale.engine.measure.fit import View, as_real, fit_tones, normal_matrix
-from truescale.engine.measure.lines import Line, cycles_of
+from truescale.engine.measure.lines import Line, bins_of, cycles_of
 from truescale.engine.measure.strip import Strip, hann, rectangular, squared
 from truescale.engine.measure.tiles import product
 from truescale.engine.progress import Progress
@@ -18,6 +18,7 @@ _HANN_REACH = 12
 _RECTANGULAR_REACH = 32
 """Bins further out hold under 2 % of what the samples say about a frequency."""
 _FEWEST_SDS = 3
+_DISAGREEMENT = 0.12
 
 
 def settle(strip: Strip, lines: Sequence[Line], faintest: float, progress: Progress) -> list[Line]:
@@ -105,3 +106,17 @@ def _nearness(strip: Strip, line: Line) -> Floats:
     """How much each bin says about the noise under a tone. Coloured noise changes fastest near DC."""
     width = min(max(line.cycles, 6), 20)
     return np.asarray(1 / (1 + ((strip.bins[1:-1] - line.cycles) / width) ** 2) ** 2)
+
+
+def lasts_to_the_ends(strip: Strip, line: Line, lines: Sequence[Line]) -> bool:
+    """Whether the rectangular bins agree. Under a taper, a few like events can pass for a periodic signal."""
+    near = strip.cut(line.cycles - _HANN_REACH, line.cycles + _HANN_REACH).without(lines)
+    bins = near.bins[1:-1]
+    if len(bins) < _HANN_REACH or not _HANN_REACH / 4 < line.cycles < strip.length / 2 - 1:
+        return True
+    # A parabola takes up the leakage of whatever else changes.
+    own = bins_of([line], bins, strip.length)
+    shapes = np.column_stack([own, np.vander(bins - line.cycles, 3)])
+    share = abs(np.linalg.lstsq(shapes, rectangular(near.values))[0][0])
+    noise = math.sqrt(np.median(squared(hann(near.values))))
+    return bool(share < max(_DISAGREEMENT, 4 * noise / line.amplitude))

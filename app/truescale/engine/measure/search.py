@@ -8,7 +8,7 @@ from truescale.engine.arrays import Floats
 from truescale.engine.measure.explain import EDGE, REACH, Scene, explain
 from truescale.engine.measure.floor import Floor, regions, summits
 from truescale.engine.measure.lines import Line, bins_of
-from truescale.engine.measure.polish import polish, settle
+from truescale.engine.measure.polish import lasts_to_the_ends, polish, settle
 from truescale.engine.measure.strip import Strip, hann, squared
 from truescale.engine.progress import Progress, stage
 
@@ -16,6 +16,7 @@ MOST_TONES = 64
 _MOST_ROUNDS = 40
 MOST_ATTEMPTS = 250
 _MOST_WRONG_GUESSES = 6
+_FEWEST_FRINGES = 8
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,12 @@ def find_lines(strip: Strip, limits: Limits, progress: Progress) -> SteadyTones:
             break
     lines = settle(strip, search.lines, faintest, stage(progress, 0.8, 0.9))
     lines = polish(strip, lines, stage(progress, 0.9, 1))
-    return SteadyTones([line for line in lines if line.amplitude > faintest], search.unexamined)
+    steady = [line for line in lines if line.amplitude > faintest and lasts_to_the_ends(strip, line, lines)]
+    if 2 * len(steady) < len(lines) and len(lines) >= _FEWEST_FRINGES:
+        # These were fringes, and so were the peaks that were not reached. Only stronger tones are real.
+        fringe = max(line.amplitude for line in lines if line not in steady)
+        return SteadyTones([line for line in steady if line.amplitude > 2 * fringe], 0.0)
+    return SteadyTones(steady, search.unexamined)
 
 
 class _Search:
@@ -113,6 +119,9 @@ class _Search:
         found = explain(scene, position, known)
         if found is not None:
             self._replace(known, found)
+            if len(found) > len(known):
+                # A neighbour that failed may have been hidden by these.
+                self._untried[span] = True
         return found is not None
 
     def _replace(self, old: list[Line], new: list[Line]) -> None:

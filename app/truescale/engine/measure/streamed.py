@@ -38,15 +38,27 @@ def take_apart_streamed(whole: Residual, progress: Progress) -> Findings:
     survey = take_survey(search.residual, stage(progress, 0.35, 0.75))
     # Tones that were too faint for a glance, or under the leakage of others, show only now.
     if search.zoom_in(survey.leftover.tapered, float(survey.frames.sum()), stage(progress, 0.75, 0.85)):
-        survey = take_survey(search.residual, stage(progress, 0.85, 0.98))
+        survey = take_survey(search.residual, stage(progress, 0.85, 0.9))
+    steady = _without_fringes(search.lines, survey.leftover, float(survey.frames.sum()))
+    if len(steady) < len(search.lines):
+        search.lines = steady
+        survey = take_survey(search.residual, stage(progress, 0.9, 0.99))
     leftover = survey.leftover
-    faintest = max(search.faintest, 2 * search.unexamined)
-    humps = [
-        hump
-        for hump in find_humps(leftover, faintest, stage(progress, 0.98, 1))
-        if hump.cycles >= search.lowest and not hump.is_ripple_on(search.lines, leftover.spacing)
-    ]
+    humps = search.humps_in(leftover, stage(progress, 0.99, 1))
     return Findings(whole.length, search.lines, search.humps + humps, leftover, survey, search.unexamined > 0)
+
+
+def _without_fringes(lines: list[Line], leftover: Leftover, averages: float) -> list[Line]:
+    """A note played several times has fine fringes. They pass for lines, but leave its peak standing."""
+    floor = Floor.of(leftover.tapered, leftover.first, averages).level
+    peaks = leftover.tapered * (leftover.tapered > 4 * floor)
+    reach = 1.5 * leftover.spacing
+    left = [peaks[leftover.span(line.cycles - reach, line.cycles + reach)].sum() for line in lines]
+    return [
+        line
+        for line, power in zip(lines, left, strict=True)
+        if power < line.amplitude**2 or line.cycles < _LOWEST_FRAME_BIN * leftover.spacing
+    ]
 
 
 class _Zooms:
@@ -55,8 +67,8 @@ class _Zooms:
         self._spacing = whole.length / LONGEST_FRAME
         self._strips_left = min(max(_ZOOMED_SAMPLES // whole.length, _FEWEST_STRIPS), MOST_TONES)
         self._covered: list[tuple[float, float]] = []
-        self.faintest = max(whole.faintest, 2 * ALIASING)
-        self.lowest = min(_LOWEST_FRAME_BIN * self._spacing, _WIDEST_REACH)
+        self._faintest = max(whole.faintest, 2 * ALIASING)
+        self._lowest = min(_LOWEST_FRAME_BIN * self._spacing, _WIDEST_REACH)
         self.lines: list[Line] = []
         self.humps: list[Hump] = []
         self.unexamined = 0.0
@@ -68,7 +80,7 @@ class _Zooms:
     def zoom_in(self, power: Floats, averages: float, progress: Progress) -> bool:
         """Look for steady tones at the peaks of a frame spectrum, and say whether there were new ones."""
         floor = Floor.of(power, 1, averages)
-        above = np.maximum(max(floor.factor, 1.5) * floor.level, self.faintest**2)
+        above = np.maximum(max(floor.factor, 1.5) * floor.level, self._faintest**2)
         peaks = [(self._centre(power, int(at)), float(power[at])) for at in summits(power, above)[:1000]]
         peaks = [peak for peak in peaks if not self._is_covered(peak[0])]
         strips = min(len(peaks), self._strips_left) + 1
@@ -83,10 +95,15 @@ class _Zooms:
             rivals = [line.amplitude for line in self.lines] + [heights[c] for c in centres[index + 1 :]]
             wanted = max([self.unexamined, *sorted(rivals, reverse=True)[MOST_TONES - 1 : MOST_TONES]])
             attempts = MOST_ATTEMPTS // (1 if strip.first == 1 else min(len(centres), 8))
-            limits = Limits(self.faintest, wanted / 2, attempts)
+            limits = Limits(self._faintest, wanted / 2, attempts)
             self._examine(strip, limits, centres, index, stage(progress, done, done + 0.2 / len(centres)))
         self._covered += [(centre - 0.9 * reach, centre + 0.9 * reach) for centre in centres]
         return len(self.lines) > before
+
+    def humps_in(self, leftover: Leftover, progress: Progress) -> list[Hump]:
+        humps = find_humps(leftover, max(self._faintest, 2 * self.unexamined), progress)
+        humps = [hump for hump in humps if hump.cycles >= self._lowest]
+        return [hump for hump in humps if not hump.is_ripple_on(self.lines, leftover.spacing)]
 
     def _centre(self, power: Floats, peak: int) -> int:
         bins = np.arange(max(peak - 2, 0), min(peak + 3, len(power)))
@@ -117,13 +134,13 @@ class _Zooms:
 
         found = find_lines(strip, limits, stage(progress, 0, 0.8))
         self.unexamined = max(self.unexamined, found.unexamined)
-        if not found.lines and strip.first > self.lowest:
+        if not found.lines and strip.first > self._lowest:
             return
         lines, humps, _ = separate_unsteady(
             found.lines,
             lambda lines: Leftover.of(strip.without(lines)),
-            max(self.faintest, 2 * found.unexamined),
+            max(self._faintest, 2 * found.unexamined),
             lambda _: progress(0.9),
         )
         self.lines += [line for line in lines if is_own(line.cycles)]
-        self.humps += [hump for hump in humps if is_own(hump.cycles) and hump.cycles < self.lowest]
+        self.humps += [hump for hump in humps if is_own(hump.cycles) and hump.cycles < self._lowest]

@@ -45,7 +45,7 @@ def check_stationary(evidence: Evidence, progress: Progress) -> Check:
     elif not evidence.change or (drift_share(findings) > _MOSTLY and not evidence.is_transient):
         return _without_change(findings)
     elif findings.is_cut:
-        text = f"there are more than {len(findings.lines)} tones, and the beats of the rest hide any change"
+        text = f"the beats of tones beyond the {len(findings.lines)} fitted would hide any change"
         return Check("unknown", sentence(text))
     else:
         text = _about_change(evidence, evidence.change)
