@@ -63,6 +63,13 @@ def test_paths_that_are_no_file(tmp_path):
         read(None)
 
 
+@pytest.mark.parametrize("text", ["<html>Not found</html>", "version 1\noid abc\nsize 12345\n"])
+def test_a_failed_download_is_no_signal(text, tmp_path):
+    (tmp_path / "a.wav").write_text(text)
+    with pytest.raises(InputError, match=r"not a real \.wav file"):
+        read(tmp_path / "a.wav")
+
+
 @pytest.mark.parametrize("kind", KINDS)
 def test_content_decides_the_reader(kind, tmp_path):
     path = write(tmp_path / f"a{kind}", tone(3000))

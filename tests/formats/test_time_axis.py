@@ -132,6 +132,11 @@ def test_runs_are_parts():
         pasted(text, part=3)
 
 
+def test_time_that_keeps_starting_again_is_not_a_signal():
+    recording = pasted(table("t (s),a", [0, 1] * 9, tone(18)))
+    assert (labels(recording), len(recording.parts), codes(recording)) == ([("a", "")], 9, ["several-runs"])
+
+
 def test_a_second_table_keeps_its_own_unit():
     text = table("t (s),U (V)", [0, 1, 2], [1, 3, 2]) + "\n" + table("t (s),I (mA)", [0, 1, 2], [7, 9, 8])
     assert labels(pasted(text, part=2)) == [("I", "mA")]

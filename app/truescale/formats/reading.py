@@ -2,7 +2,9 @@
 
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from truescale.engine.progress import Progress, unwatched
@@ -73,15 +75,35 @@ def read(
         progress(0)
         source = SourceFile(location)
         format = format_of(source, options)
-        recording = _READERS[format].load(progress)(source, options, progress)
+        reader = _READERS[format].load(progress)
+        if format == "text" and not options.format and _claimed_format(source) not in (None, "text"):
+            reader = partial(_read_misnamed_text, reader)
+        recording = reader(source, options, progress)
     return replace(recording, guesses={"format": format, **recording.guesses})
 
 
 def format_of(source: SourceFile, options: ImportOptions) -> str:
     if options.format or options.raw_type:
         return options.format or "raw"
+    return detect_format(source, _claimed_format(source))
+
+
+def _claimed_format(source: SourceFile) -> str | None:
     claims = (name for name, reader in _READERS.items() if source.extension in reader.extensions.split())
-    return detect_format(source, next(claims, None))
+    return next(claims, None)
+
+
+def _read_misnamed_text(
+    reader: Read, source: SourceFile, options: ImportOptions, progress: Progress
+) -> Recording:
+    """It is a table under another name, or else what a failed download left."""
+    with suppress(NeedsImportChoices):
+        recording = reader(source, options, progress)
+        if recording.samples > 2 or not recording.unsure:
+            return recording
+    raise NeedsImportChoices(
+        f"it is not a real {source.extension} file, but text with no signal in it. Copy or export it again."
+    )
 
 
 def read_pasted(

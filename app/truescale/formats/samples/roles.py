@@ -6,18 +6,24 @@ from enum import Enum, auto
 
 import numpy as np
 
-from truescale.engine.arrays import Floats
 from truescale.engine.notice import Notice
 from truescale.engine.options import position_of
 from truescale.errors import SettingsError
 from truescale.formats import vocabulary as words
 from truescale.formats.import_options import NO_TIME_COLUMN, ImportOptions
 from truescale.formats.samples.labels import is_unit, words_of
-from truescale.formats.samples.stamps import even_spacing, is_descending, typical_step
+from truescale.formats.samples.stamps import even_spacing
 from truescale.formats.samples.table import Column, Doubt, Table
-
-_JUDGED_ROWS = 1 << 16
-_SMALLEST_EPOCH = 1e9
+from truescale.formats.samples.traits import (
+    backward_share,
+    counts_rows,
+    head_of,
+    is_frequency_axis,
+    mostly_even,
+    says_time,
+    seconds_per_unit,
+    spans_the_same_time,
+)
 
 
 class Role(Enum):
@@ -38,65 +44,30 @@ class Roles:
         return [column for column, role in self.by_column.items() if role in roles]
 
 
-def head_of(column: Column) -> Floats:
-    """The first finite values, in ascending order if they mostly descend."""
-    values = column.raw.read(0, min(column.raw.length, _JUDGED_ROWS))
-    values = values[np.isfinite(values)]
-    return values[::-1] if is_descending(values) else values
-
-
-def seconds_per_unit(column: Column) -> float | None:
-    """From its unit, or from a word such as the one in `time_ms` or `seconds_elapsed`."""
-    if column.is_clock:
-        return 1.0
-    if column.unit:
-        return words.SECONDS_PER_UNIT.get(column.unit.lower())
-    named = words_of(column.name)
-    named += [
-        word.removeprefix(stem) for word in named for stem in ("timestamp", "time") if word != stem + "s"
-    ]
-    return next((words.SECONDS_PER_UNIT[word] for word in named if word in words.SECONDS_PER_UNIT), None)
-
-
-def _backward_share(head: Floats) -> float:
-    steps = np.diff(head)
-    return float(np.count_nonzero(steps < 0) / np.count_nonzero(steps)) if steps.any() else 1.0
-
-
-def _counts_rows(head: Floats) -> bool:
-    steps = np.diff(head)
-    is_whole = bool(np.all(head == np.rint(head))) and len(head) > 1 and abs(head[0]) < _SMALLEST_EPOCH
-    return is_whole and bool(np.mean(steps == 1) >= 0.7)
-
-
 def _role_by_name(column: Column) -> Role | None:
     name = column.name.rpartition(".")[2] if re.fullmatch(r"\S+\.\w+", column.name) else column.name
     key, named = words.key_of(name * column.is_named), words_of(name * column.is_named)
     timed = seconds_per_unit(column) is not None
-    if column.is_clock or (key in words.TIME_KEYS and (timed or not column.unit) and key not in ("tt", "ts")):
+    if (
+        column.is_clock
+        or (key == "t" and timed)
+        or (key in words.TIME_KEYS and (timed or not column.unit) and key not in ("tt", "ts"))
+    ):
         return Role.TIME if len(head := head_of(column)) < 2 or np.ptp(head) else Role.UNUSED
     if words.key_of(column.unit) in words.INDEX_KEYS - {"counter"} or (
         not column.unit and (key in words.INDEX_KEYS or column.name == "#")
     ):
-        return Role.INDEX if _counts_rows(head_of(column)) else None
+        return Role.INDEX if counts_rows(head_of(column)) else None
     if not timed and is_unit(column.unit):
         return None
     is_bare_unit = len(key) > 1 and key in words.SECONDS_PER_UNIT and key not in ("min", "hr", "us", "ps")
     if (timed and (column.unit or "t" in named)) or is_bare_unit or words.TIME_WORDS & set(named):
         # Time may start again in each run, but a duration that is measured goes up and down.
         is_stated = column.number == 1 and timed
-        return Role.TIME if _backward_share(head_of(column)) <= (0.34 if is_stated else 0.05) else None
-    if name == "t" and not column.unit and _backward_share(head_of(column)) <= 0.05:
+        return Role.TIME if backward_share(head_of(column)) <= (0.34 if is_stated else 0.05) else None
+    if name == "t" and not column.unit and backward_share(head_of(column)) <= 0.05:
         return Role.TIME
     return None
-
-
-def _is_frequency_axis(column: Column, table: Table) -> bool:
-    unit = column.unit or table.axis_unit
-    is_named = unit.endswith(("Hz", "rad/s", "cycles/sample", "Frequency")) or bool(
-        words.FREQUENCY_WORDS & set(words_of(column.name))
-    )
-    return is_named and _backward_share(head_of(column)) <= 0.05
 
 
 def _role_by_values(column: Column, table: Table, is_first: bool) -> Role | None:
@@ -106,51 +77,26 @@ def _role_by_values(column: Column, table: Table, is_first: bool) -> Role | None
     if column.unit or not (is_open or key in words.LETTER_INDEX_KEYS):
         return None
     head = head_of(column)
-    if len(head) < 2 or _backward_share(head) > 0:
+    if len(head) < 2 or backward_share(head) > 0:
         return None
     is_timed = table.axis_unit.lower() in words.SECONDS_PER_UNIT and not column.rate
-    if _counts_rows(head) and not is_timed:
+    if counts_rows(head) and not is_timed:
         return Role.INDEX if is_first else None
     rises = column.raw.read(0, 1)[0] <= head[0] and np.mean(np.diff(head) > 0) > 0.9
     is_even = even_spacing(head) is not None and len(np.unique(head)) >= min(len(head), 5)
     return Role.PRESUMED_TIME if is_open and (is_even or (rises and is_first)) else None
 
 
-def _mostly_even(column: Column) -> bool:
-    steps = np.diff(head_of(column))
-    step = typical_step(steps)
-    return len(steps) > 2 and step > 0 and bool(np.mean(np.abs(steps - step) <= 0.01 * step) >= 0.95)
-
-
-def _says_time(column: Column) -> bool:
-    named = set(words_of(column.name))
-    return (
-        column.is_clock
-        or words.key_of(column.name) in words.TIME_KEYS
-        or bool(named & {*words.TIME_WORDS, "t"})
-    )
-
-
-def _spans_the_same_time(column: Column, axis: Column) -> bool:
-    own, other = head_of(column), head_of(axis)
-    if min(len(own), len(other)) < 2 or _backward_share(own) > 0.05:
-        return False
-    tick, span = (
-        size * (seconds_per_unit(axis) or 1) for size in (typical_step(np.diff(other)), np.ptp(other))
-    )
-    return bool(abs(np.ptp(own) * (seconds_per_unit(column) or 1) - span) <= tick + 0.01 * span)
-
-
 def _check_against_named_time(roles: Roles, table: Table) -> None:
     """A column in seconds may be a delay that grows, and one called T may be elapsed time."""
-    axis = next(filter(_says_time, roles.having(Role.TIME)), None)
-    if axis is None and _is_frequency_axis(table.columns[0], table):
+    axis = next(filter(says_time, roles.having(Role.TIME)), None)
+    if axis is None and is_frequency_axis(table.columns[0], table):
         roles.by_column.update(dict.fromkeys(roles.having(Role.TIME), Role.SIGNAL))
     for column in table.columns[:-1] if axis else ():
-        if axis and column.name == "T" and not column.unit and _spans_the_same_time(column, axis):
+        if axis and column.name == "T" and not column.unit and spans_the_same_time(column, axis):
             roles.by_column[column] = Role.TIME
     for column in roles.having(Role.TIME):
-        if axis and column.unit and not (_says_time(column) or _spans_the_same_time(column, axis)):
+        if axis and column.unit and not (says_time(column) or spans_the_same_time(column, axis)):
             roles.by_column[column] = Role.SIGNAL
 
 
@@ -171,7 +117,7 @@ def _guess(table: Table) -> Roles:
         could_lead = (
             is_first or before is None or words.key_of(column.name) in ("x", "f", "freq", "frequency")
         )
-        if could_lead and not has_time and _is_frequency_axis(column, table):
+        if could_lead and not has_time and is_frequency_axis(column, table):
             roles.by_column[column] = Role.FREQUENCY
         elif could_lead and column is not table.columns[-1]:
             role = _role_by_values(column, table, is_first)
@@ -214,7 +160,7 @@ def assign_roles(table: Table, options: ImportOptions) -> Roles:
     roles = _guess(table)
     first = next(iter(roles.having(Role.SIGNAL)), None)
     has_axis = roles.having(Role.TIME, Role.PRESUMED_TIME, Role.FREQUENCY)
-    if first and first.may_be_axis and len(table.columns) > 1 and not has_axis and _mostly_even(first):
+    if first and first.may_be_axis and len(table.columns) > 1 and not has_axis and mostly_even(first):
         message = (
             f"{first.title} changes in even steps, yet is read as a signal. If it is time, choose it as such."
         )

@@ -15,11 +15,12 @@ from truescale.formats.limits import MAX_VALUES_IN_MEMORY, check_limit
 from truescale.formats.refusals import NeedsImportChoices
 from truescale.formats.samples import stamps as judge
 from truescale.formats.samples.labels import is_simulated, split_label, tidy_name
-from truescale.formats.samples.roles import Role, Roles, assign_roles, head_of, seconds_per_unit
+from truescale.formats.samples.roles import Role, Roles, assign_roles
 from truescale.formats.samples.stamped_rows import stamped_rows, time_rows
 from truescale.formats.samples.table import Column, Table
 from truescale.formats.samples.time_units import time_unit, unit_name
 from truescale.formats.samples.timing import Timed, even_rate
+from truescale.formats.samples.traits import head_of, seconds_per_unit
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,8 @@ class Layout:
     """The columns that most rows of samples fill."""
     passed_over: int = 0
     """Rows above the start that look like samples."""
+    is_scant: bool = False
+    """Every row starts with a label, and there are few."""
 
 
 def cell_at(row: Row, column: int) -> str:
@@ -137,7 +139,7 @@ def find_layout(rows: Sequence[Row], options: ImportOptions) -> Layout:
     is_on_top = len(block) > 1 and not any(map(any, rows[: block[0]]))
     if is_on_top and _numbers_its_columns(rows[block[0]], rows[block[1] :], core):
         return Layout(block[1], core)
-    return Layout(block[0] - _follows_flawed_row(rows, block[0], core), core, len(above))
+    return Layout(block[0] - _follows_flawed_row(rows, block[0], core), core, len(above), max(weights) < 0.75)
 
 
 def _follows_flawed_row(rows: Sequence[Row], start: int, core: dict[int, Kind]) -> bool:

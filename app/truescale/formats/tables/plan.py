@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 from truescale.engine.notice import Notice
 from truescale.formats.import_options import ImportOptions
-from truescale.formats.limits import MAX_COLUMNS, check_limit
 from truescale.formats.refusals import NeedsImportChoices, complex_samples
 from truescale.formats.samples.labels import words_of
 from truescale.formats.samples.table import Doubt
@@ -103,7 +102,6 @@ def _text_column_notices(body: Sequence[Row], sampled: Collection[int], headings
 
 def plan_table(rows: Sequence[Row], options: ImportOptions, separator: str = "") -> Plan:
     """For the first rows after any that the user skips. A spreadsheet has no separator."""
-    check_limit(max(map(len, rows), default=0), MAX_COLUMNS, "columns")
     layout = find_layout(rows, options)
     headings = find_headings(rows, layout, separator == " ", options.header_rows is not None)
     body = [row for row in rows[layout.start :] if any(row)]
@@ -113,6 +111,9 @@ def plan_table(rows: Sequence[Row], options: ImportOptions, separator: str = "")
     }
     styles, decimal, notices = number_styles(cells, options, separator)
     notices += _text_column_notices(body, columns, headings)
+    if layout.is_scant:
+        message = "The only numbers are a few that follow labels, so they may be settings and not samples."
+        notices.append(Doubt("assumed-layout", message))
     if layout.passed_over:
         message = (
             f"Rows of numbers above row {(options.skip_rows or 0) + layout.start + 1} are taken as settings."

@@ -5,6 +5,7 @@ from functools import partial
 from itertools import chain, islice
 
 from truescale.formats.import_options import ImportOptions
+from truescale.formats.limits import MAX_COLUMNS, check_limit
 from truescale.formats.samples.table import Table
 from truescale.formats.tables.body import Body
 from truescale.formats.tables.building import build_table
@@ -22,6 +23,7 @@ def take_head(rows: Iterator[Row], watch: Callable[[], None]) -> list[Row]:
     head: list[Row] = []
     cells = numeric = 0
     for row in rows:
+        check_limit(len(row), MAX_COLUMNS, "columns")
         head.append(row)
         cells += len(row)
         numeric = numeric + 1 if shape_of(row) else numeric // 2 if any(row) else numeric
