@@ -202,6 +202,13 @@ def test_an_export_never_overwrites_its_input(run, tmp_path):
     assert (tmp_path / "x.csv").read_text() == "1\n2\n3\n2\n"
 
 
+def test_a_terminal_gets_a_progress_bar(run, wav, monkeypatch):
+    monkeypatch.setattr("truescale.cli.terminal._QUIET_S", -1)
+    assert "Analysing" not in run("spectrum", wav(noise(99)), "--json").err
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert "Analysing" in run("spectrum", wav(noise(99)), "--json").err
+
+
 def test_a_files_text_cannot_steer_the_terminal(run):
     assert "\x1b" not in run("spectrum", "--example", "cosine", "--unit", "\x1b[2J").out
 

@@ -15,7 +15,7 @@ from truescale.model.document import Document
 from truescale.model.history import History
 from truescale.model.selecting import check_possible, conform
 from truescale.model.sources import LiveInput, load
-from truescale.model.worker import Worker
+from truescale.model.worker import IN_TURN, Worker
 
 counts = st.none() | st.integers(1, 300)
 
@@ -109,6 +109,17 @@ def test_the_newest_request_wins(pump):
         worker.submit(lambda _, number=number: number, results.append)
     drain()
     assert results == [99]
+
+
+def test_jobs_in_turn_are_all_done_and_all_reported():
+    posted, results = queue.Queue(), []
+    worker = Worker("test", posted.put, lambda error: results.append(type(error)), lambda: None, IN_TURN)
+    for divisor in (1, 0, 2):
+        worker.submit(lambda _, divisor=divisor: 2 // divisor, results.append)
+    while worker.busy:
+        posted.get(timeout=30)()
+    worker.close()
+    assert results == [2, ZeroDivisionError, 1]
 
 
 def test_an_error_comes_back_and_the_worker_lives(pump):

@@ -20,6 +20,7 @@ _PREFIX_POWERS = {
     "n": -9,
     "p": -12,
 }
+_PREFIXED = {"Hz": ((1e6, "M"), (1e9, "G")), "s": ((1e-6, "µ"), (1e-9, "n"))}
 _PLAIN = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d{1,4})?)\s*([GMkKmuµμnp]?)")
 _POWER = re.compile(r"(\d{1,4})\s*(?:\^|\*\*)\s*([-+]?\d{1,3})")
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
@@ -66,4 +67,9 @@ def counted(count: int, noun: str) -> str:
 
 
 def with_unit(value: float, unit: str, digits: int = 6) -> str:
-    return f"{format_number(value, digits)} {unit}".rstrip()
+    """Very high frequencies and very short times take a prefix. Other units stay as they are."""
+    size, prefix = next(
+        ((size, prefix) for size, prefix in _PREFIXED.get(unit, ()) if size <= abs(value) < 1000 * size),
+        (1, ""),
+    )
+    return f"{format_number(value / size, digits)} {prefix}{unit}".rstrip()

@@ -6,6 +6,9 @@ from truescale.engine.transform import Transform
 from truescale.gui.workspace import Workspace
 from truescale.model.analyser import other_channels
 
+# Every trace is written out with each recovery copy.
+_LARGEST_HELD_DFT = 1 << 23
+
 
 class Holder(QObject):
     held = Signal()
@@ -27,6 +30,9 @@ class Holder(QObject):
             self._workspace.jobs.report("This signal has only one channel.", is_news=True)
 
     def _add(self, named: list[tuple[str, Transform]]) -> None:
+        if any(transform.plan.fft_size > _LARGEST_HELD_DFT for _, transform in named):
+            self._workspace.jobs.report("A held trace has at most 2^23 points. Average, or select less.")
+            return
         document = self._workspace.document
         for name, transform in named:
             document = document.holding(transform, name)

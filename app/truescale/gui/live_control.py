@@ -10,6 +10,7 @@ from truescale.model.document import Document
 from truescale.model.live import LiveFeed, LiveFrame
 from truescale.model.sources import Captured, LiveInput
 from truescale.model.view import Viewport
+from truescale.model.worker import IN_TURN
 
 _FRAME_MS = 50
 
@@ -20,7 +21,7 @@ class LiveControl(QObject):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._workspace, self._feed = workspace, LiveFeed()
-        self._listening = workspace.jobs.worker("Listening", patience_s=float("inf"))
+        self._listening = workspace.jobs.worker("Listening", patience_s=IN_TURN)
         self._last = Document(LiveInput())
         self._timer = QTimer(self, interval=_FRAME_MS)
         self._timer.timeout.connect(self._request_frame)

@@ -12,6 +12,7 @@ from truescale.model.document import Document
 from truescale.model.project import SUFFIX, save_project
 from truescale.model.sources import Captured, PastedText
 from truescale.model.view import Viewport
+from truescale.model.worker import IN_TURN
 
 
 def ask_for_target(parent: QWidget, title: str, suggested: Path, kinds: dict[str, str]) -> Path | None:
@@ -42,7 +43,7 @@ class Saver(QObject):
     def __init__(self, workspace: Workspace, preferences: Preferences, window: QWidget) -> None:
         super().__init__(workspace)
         self._workspace, self._preferences, self._window = workspace, preferences, window
-        self._saving = workspace.jobs.worker("Saving", patience_s=float("inf"))
+        self._saving = workspace.jobs.worker("Saving", patience_s=IN_TURN)
         self._files: dict[object, tuple[Path, Document | None]] = {}
         self._discarded: set[object] = set()
 
@@ -65,9 +66,12 @@ class Saver(QObject):
         """The present work if it is unsaved, then earlier work that only undo still holds."""
         present = self._workspace.document
         found = [present] * self.has_work_to_lose
-        for document in self._workspace.history.set_aside():
+        for document, successor in self._workspace.history.set_aside():
             path, saved = self._files.get(document.lineage, (None, None))
-            if (path or isinstance(document.source, PastedText | Captured)) and saved != document:
+            left_traces = document.traces and document.traces != successor.traces
+            if (
+                path or left_traces or isinstance(document.source, PastedText | Captured)
+            ) and saved != document:
                 found.append(document)
         return [document for document in found if document.lineage not in self._discarded]
 
@@ -106,13 +110,16 @@ class Saver(QObject):
                 # It is shown, so that the user can see what the question is about.
                 self._workspace.adopt(unsaved[0], Viewport(), None)
             choices = QMessageBox.StandardButton
+            offered = choices.Save | choices.Discard | choices.Cancel
             answer = QMessageBox.question(
                 self._window,
                 "Unsaved work",
                 "The work on show is not saved, and some of it may be impossible to make again. Save it?",
-                choices.Save | choices.Discard | choices.Cancel,
+                offered | choices.NoToAll if len(unsaved) > 1 else offered,
                 choices.Save,
             )
+            if answer == choices.NoToAll:
+                break
             if answer != choices.Discard:
                 if answer == choices.Save:
                     self.save(retry)

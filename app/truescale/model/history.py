@@ -1,6 +1,7 @@
 """Undo and redo."""
 
 from collections import deque
+from itertools import pairwise
 
 from truescale.model.document import Document
 from truescale.model.sources import LiveInput
@@ -23,11 +24,11 @@ class History:
     def can_redo(self) -> bool:
         return bool(self._future)
 
-    def set_aside(self) -> list[Document]:
-        """The last state of each other piece of work that undo can reach, newest first."""
-        latest = {self.present.lineage: self.present}
-        for document in reversed(self._past):
-            latest.setdefault(document.lineage, document)
+    def set_aside(self) -> list[tuple[Document, Document]]:
+        """The last state of each other piece of work that undo reaches, and its successor; newest first."""
+        latest = {self.present.lineage: (self.present, self.present)}
+        for later, earlier in pairwise([self.present, *reversed(self._past)]):
+            latest.setdefault(earlier.lineage, (earlier, later))
         return list(latest.values())[1:]
 
     def record(self, document: Document, gesture: object = None) -> None:

@@ -1,8 +1,10 @@
 """A background thread for which the newest request wins."""
 
+import math
 import threading
 import time
 from collections.abc import Callable
+from queue import SimpleQueue
 from typing import TypeVar
 
 from truescale.engine.progress import Cancelled
@@ -10,6 +12,9 @@ from truescale.engine.progress import Cancelled
 Result = TypeVar("Result")
 Post = Callable[[Callable[[], None]], None]
 """Runs a function on the thread that owns the worker."""
+
+IN_TURN = math.inf
+"""The patience of a worker whose jobs all matter, and are done one after another."""
 
 _QUIET_S = 0.25
 _REPORT_EVERY_S = 0.1
@@ -27,6 +32,8 @@ class Job:
         """`None` until the job has run long enough to be worth a progress bar."""
 
     def begin(self) -> None:
+        if self.superseded or self.cancelled:
+            raise Cancelled
         self._started = self._reported = self._offered = time.monotonic()
 
     def check(self, _fraction: float = 0.0) -> None:
@@ -70,14 +77,9 @@ class Worker:
     ) -> None:
         """A superseded job may finish within `patience_s`, so that a stream of requests gets answers."""
         self.name = name
-        self._post, self._on_error, self._on_progress, self._patience_s = (
-            post,
-            on_error,
-            on_progress,
-            patience_s,
-        )
-        self._wake = threading.Condition()
-        self._next: Callable[[], None] | None = None
+        self._post, self._on_error, self._on_progress = post, on_error, on_progress
+        self._patience_s = patience_s
+        self._queue: SimpleQueue[Callable[[], None] | None] = SimpleQueue()
         self._unfinished: list[Job] = []
         self._closed = False
         self._thread: threading.Thread | None = None
@@ -100,6 +102,11 @@ class Worker:
         receive: Callable[[Result], None],
         on_error: Callable[[Exception], None] | None = None,
     ) -> None:
+        if self._closed:
+            return
+        for older in self._unfinished if self._patience_s != IN_TURN else ():
+            older.superseded = True
+            older.cancelled |= not self._patience_s
         job = Job(self._post, self._on_progress, self._patience_s)
 
         def run() -> None:
@@ -114,34 +121,20 @@ class Worker:
             finally:
                 self._post(lambda: self._finish(job))
 
-        with self._wake:
-            if self._closed:
-                return
-            if self._next:
-                self._unfinished.pop()
-            for older in self._unfinished:
-                older.superseded = True
-                older.cancelled |= not self._patience_s
-            self._unfinished.append(job)
-            self._next = run
-            self._wake.notify()
+        self._unfinished.append(job)
+        self._queue.put(run)
         if self._thread is None:
             self._thread = threading.Thread(target=self._serve, name=f"truescale: {self.name}", daemon=True)
             self._thread.start()
 
     def cancel(self) -> None:
-        with self._wake:
-            if self._next:
-                self._unfinished.pop()
-            self._next = None
-            for job in self._unfinished:
-                job.cancelled = True
+        for job in self._unfinished:
+            job.cancelled = True
 
     def close(self) -> None:
         self.cancel()
-        with self._wake:
-            self._closed = True
-            self._wake.notify()
+        self._closed = True
+        self._queue.put(None)
         if self._thread:
             self._thread.join()
 
@@ -151,11 +144,6 @@ class Worker:
             self._on_progress()
 
     def _serve(self) -> None:
-        while True:
-            with self._wake:
-                self._wake.wait_for(lambda: self._next or self._closed)
-                run, self._next = self._next, None
-            if run is None:
-                return
+        while run := self._queue.get():
             run()
-            del run
+            del run  # Or the last job's data would stay in memory.

@@ -173,9 +173,6 @@ class AnalysisPage(QWidget):
         ):
             if self._form.isRowVisible(widget) != visible:
                 self._form.setRowVisible(widget, visible)
-        self._folds[0].mark(
-            isinstance(settings.segment, int) or bool(settings.fft_size) or settings.detrend != "none"
-        )
         self._folds[1].mark(settings.scale != 1 or settings.weighting != "Z" or bool(settings.integrate))
         self._folds[2].mark(bool(settings.start or settings.length))
 
@@ -184,6 +181,8 @@ class AnalysisPage(QWidget):
         spectrum = self._workspace.analysis.spectrum
         for line, text in zip(self.facts, window_facts(spectrum), strict=True):
             line.set_text(text)
+        plan = spectrum.plan
+        self._folds[0].mark(not plan.samples == plan.segment == plan.fft_size or plan.detrend != "none")
         facts = averaging_facts(spectrum)
         self.averaging.setText(facts[0].upper() + facts[1:])
         automatic = (

@@ -79,7 +79,7 @@ class FilePage(QWidget):
         self._name.set_text(source_name(document.source))
         self._facts.setText(f"{recording.format}, {recording.samples} samples{duration}")
         self.rate.setPlaceholderText(
-            f"{recording.sample_rate:.9g}" if recording.sample_rate else "not stated"
+            f"{recording.sample_rate:.10g}" if recording.sample_rate else "not stated"
         )
         self._form.setRowVisible(self._part, len(recording.parts) > 1)
 

@@ -63,7 +63,9 @@ class ChecksPanel(QWidget):
 
     def _offer(self, name: str, remedies: tuple[Remedy, ...]) -> None:
         if self._workspace.is_live:
-            remedies = tuple(each for each in remedies if not {"start", "length"} & each.changes.keys())
+            remedies = tuple(
+                each for each in remedies if not any(map(each.changes.get, ("start", "length", "segment")))
+            )
         before, self._remedies[name] = self._remedies.get(name), remedies
         # Buttons that say the same stay, so that one is not pulled from under the pointer.
         if before is None or [each.label for each in before] != [each.label for each in remedies]:
