@@ -177,7 +177,8 @@ def test_a_large_file_reads_like_a_small_one(header, pattern, footer, tmp_path):
     np.testing.assert_allclose(samples(recording), values, rtol=1e-14, atol=1e-18)
 
 
-def test_progress_and_cancel(tmp_path):
+def test_progress_and_cancel(tmp_path, monkeypatch):
+    monkeypatch.setattr(lines, "PIECE", 1 << 20)
     (tmp_path / "a.csv").write_text("a\n" + "1.5\n2.25\n" * 400_000)
     fractions = []
 

@@ -11,6 +11,12 @@ from typing import TypeVar
 Result = TypeVar("Result")
 
 
+def result_of(outcome: Future[Result], watch: Callable[[], None]) -> Result:
+    while not wait([outcome], timeout=0.05).done:
+        watch()
+    return outcome.result()
+
+
 def while_watching(call: Callable[[], Result], watch: Callable[[], None]) -> Result:
     """If `watch` cancels, the call runs to its end unheeded."""
     outcome: Future[Result] = Future()
@@ -21,12 +27,8 @@ def while_watching(call: Callable[[], Result], watch: Callable[[], None]) -> Res
         except BaseException as error:
             outcome.set_exception(error)
 
-    thread = threading.Thread(target=run, name="truescale-reader", daemon=True)
-    thread.start()
-    while not wait([outcome], timeout=0.05).done:
-        watch()
-    thread.join()
-    return outcome.result()
+    threading.Thread(target=run, name="truescale-reader", daemon=True).start()
+    return result_of(outcome, watch)
 
 
 def import_watching(name: str, watch: Callable[[], None]) -> ModuleType:

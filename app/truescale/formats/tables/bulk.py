@@ -21,7 +21,7 @@ from truescale.formats.tables.plan import Plan
 from truescale.formats.tables.rows import add_in_batches
 from truescale.formats.tables.separators import split_line
 from truescale.formats.vocabulary import key_of
-from truescale.formats.waiting import import_watching
+from truescale.formats.waiting import import_watching, result_of
 
 # Below this many characters, reading row by row is done before pandas would be imported.
 _WORTH_BULK = 1 << 19
@@ -39,7 +39,7 @@ def add_text(body: Body, pieces: Iterable[str], separator: str, watch: Callable[
 
     def add_oldest() -> None:
         piece, parsed = pending.popleft()
-        _add_piece(body, piece, parsed.result(), separator, watch)
+        _add_piece(body, piece, result_of(parsed, watch), separator, watch)
 
     with ThreadPoolExecutor(threads, thread_name_prefix="truescale-parser") as pool:
         for piece in filter(None, pieces):

@@ -5,13 +5,15 @@ from typing import TextIO
 
 from truescale.formats.limits import MAX_LINE_LENGTH, MAX_TEXT_BYTES, check_limit
 
-PIECE = 1 << 20
+# The first is split into lines to find the layout. The others are sized to repay a call to pandas.
+FIRST_PIECE = 1 << 20
+PIECE = 1 << 22
 
 
 def pieces_of(file: TextIO) -> Iterator[str]:
     """Each piece but the last ends with a line feed."""
     total = 0
-    while piece := file.read(PIECE):
+    while piece := file.read(PIECE if total else FIRST_PIECE):
         rest = file.readline(MAX_LINE_LENGTH + 1)
         check_limit(len(piece) - piece.rfind("\n") - 1 + len(rest), MAX_LINE_LENGTH, "characters in a line")
         total += len(piece) + len(rest)
