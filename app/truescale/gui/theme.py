@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
+from PySide6.QtWidgets import QApplication
 
 THEME_NAMES = ("system", "light", "dark")
 
@@ -48,7 +49,7 @@ def tinted(colour: str, opacity: float) -> QColor:
     return result
 
 
-def palette_for(theme: Theme) -> QPalette:
+def apply_theme(theme: Theme) -> None:
     role = QPalette.ColorRole
     palette = QPalette(QColor(theme.window))
     colours = {
@@ -66,4 +67,8 @@ def palette_for(theme: Theme) -> QPalette:
         palette.setColor(role.Button, QColor("#383c43"))
     for each in (role.WindowText, role.Text, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, each, tinted(theme.faint, 0.7))
-    return palette
+    QApplication.setPalette(palette)
+    # The style gives these no outline on a dark ground.
+    palette.setColor(role.Base, QColor("#565c66" if theme is DARK else theme.paper))
+    for kind in ("QCheckBox", "QRadioButton"):
+        QApplication.setPalette(palette, kind)  # type: ignore[arg-type]

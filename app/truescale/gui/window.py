@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
-from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QToolBar, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QToolBar, QWidget
 
 from truescale.gui.actions import Actions
 from truescale.gui.controls.dock import FILE, Controls
@@ -23,12 +23,13 @@ from truescale.gui.readout import Readout
 from truescale.gui.recovery import Recovery
 from truescale.gui.results.dock import Results
 from truescale.gui.saver import Saver
-from truescale.gui.theme import palette_for, theme_named
+from truescale.gui.theme import apply_theme, theme_named
 from truescale.gui.widgets import column, scrolling
 from truescale.gui.workspace import Workspace
 from truescale.model.project import EXAMPLE_NAMES, load_example
 
 _FIRST_SIZE = (1280, 720)
+_TITLE_BAR_PX = 40
 _DOCK_WIDTHS_IN_LETTERS = (33, 39)
 
 
@@ -71,6 +72,8 @@ class MainWindow(QMainWindow):
         self.plots.setFocus()
         available = self.screen().availableSize()
         self.resize(min(_FIRST_SIZE[0], available.width()), min(_FIRST_SIZE[1], available.height()))
+        if available.height() < _FIRST_SIZE[1] + _TITLE_BAR_PX:
+            self.setWindowState(Qt.WindowState.WindowMaximized)
         letter = self.fontMetrics().horizontalAdvance("0")
         widths = [letters * letter for letters in _DOCK_WIDTHS_IN_LETTERS]
         self.resizeDocks([self.left_dock, self.right_dock], widths, Qt.Orientation.Horizontal)
@@ -121,7 +124,7 @@ class MainWindow(QMainWindow):
     def use_theme(self, name: str) -> None:
         self.preferences.theme = name
         theme = theme_named(name)
-        QApplication.setPalette(palette_for(theme))
+        apply_theme(theme)
         self.plots.dress(theme, self.font())
         self.results.checks.show_checks()
 

@@ -14,6 +14,7 @@ from truescale.model.scene import Scene
 from truescale.model.view import Span
 
 _AXIS = AxisUnit("Frequency (Hz)", suffixes=True)
+_DEEPEST_DB = 70
 
 
 class BandsPanel(Panel):
@@ -42,7 +43,7 @@ class BandsPanel(Panel):
             f"{title}, overall {level_text(float(scaling.shown(np.asarray(found.overall))), scaling)}",
             _AXIS,
             AxisUnit(scaling.unit),
-            decibel_range([levels[levels > levels.max() - 120]], 30)
+            decibel_range([levels[levels > levels.max() - _DEEPEST_DB]], 30)
             if scaling.db_ref
             else Scale(0, magnitude_range([levels]).high),
             [Bars("bands", lows, highs, self.theme.curve, 0.85, levels)],

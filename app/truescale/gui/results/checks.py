@@ -13,7 +13,7 @@ from truescale.gui.workspace import Workspace
 from truescale.model.report import CHECK_TITLES
 
 _HEADLINES = {
-    "periodic": {"ok": "✓ Periodic", "warn": "⚠ Not periodic"},
+    "periodic": {"ok": "✓ Periodicity", "warn": "⚠ Not periodic"},
     "stationary": {"ok": "✓ Stationary", "warn": "⚠ Not stationary"},
     "window": {"ok": "✓ Window", "warn": "⚠ Window"},
     "clipping": {"ok": "✓ No clipping", "warn": "⚠ Clipped"},

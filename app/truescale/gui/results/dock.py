@@ -90,7 +90,7 @@ class Results(QSplitter):
         self.addWidget(_stack(self.tabs, self.remarks))
         self.addWidget(_stack(heading("Can I trust this?"), scrolling(self.checks)))
         self.setChildrenCollapsible(False)
-        self.setSizes([260, 380])
+        self.setSizes([310, 330])
         self._expiry = QTimer(self, singleShot=True, interval=_OUTDATED_MS)
         self._expiry.timeout.connect(self._clear)
         self.tones.clicked.connect(self._choose)
