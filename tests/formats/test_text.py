@@ -237,3 +237,10 @@ def test_a_table_in_any_dialect_reads_back(
     assert labels(recording) == [(f"ch{n}", "°C") for n in range(shape[1])]
     assert (recording.sample_rate, codes(recording)) == (pytest.approx(400), [])
     assert [samples(recording, n).tolist() for n in range(shape[1])] == expected
+
+
+def test_a_commented_setting_with_no_colon_is_not_a_row_of_names(tmp_path):
+    rows = "".join(f"{n / 8000:16.8g} {(-1) ** n:16d}\n" for n in range(50))
+    (tmp_path / "sox.dat").write_text(f"; Sample Rate 8000\n; Channels 1\n{rows}")
+    recording = read(tmp_path / "sox.dat")
+    assert (recording.sample_rate, len(recording.channels), codes(recording)) == (8000, 1, [])

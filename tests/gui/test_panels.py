@@ -78,6 +78,13 @@ def test_zooming_either_spectrum_zooms_the_other(ui):
     assert ui.frame("scaled").x.span == approx((2, 10), abs=0.2)
 
 
+def test_fitting_the_tones(ui, wav):
+    ui.open(wav(tone(40, 8000) + tone(120, 8000, 0.3)))
+    ui.command("Fit the tones")
+    low, high = ui.frame("scaled").x.span
+    assert low <= 0 < 120 < high < 200
+
+
 def test_panning_stops_at_the_end(ui):
     ui.wheel("scaled", 20, 3)
     low, high = ui.frame("scaled").x.span

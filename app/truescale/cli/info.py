@@ -11,7 +11,7 @@ from truescale.engine.progress import stage
 from truescale.formats.export.tables import Table
 from truescale.formats.recording import Recording
 from truescale.model.document import Document
-from truescale.model.selecting import NO_RATE, channel_key
+from truescale.model.selecting import channel_key, reading_warnings
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -24,7 +24,7 @@ def run(arguments: argparse.Namespace) -> int:
             "samples": recording.samples,
             "channels": _channels(document, recording, "scale" in arguments or "unit" in arguments),
         }
-        return fields, recording.warnings + (NO_RATE,) * (rate is None)
+        return fields, reading_warnings(recording, rate)
 
     outcomes = run_all(arguments, describe)
     if arguments.json:

@@ -28,6 +28,7 @@ TOOLBAR = (
     "Pan",
     "Zoom to a box",
     "Fit everything",
+    "Fit the tones",
     None,
     "Seconds and hertz",
     "Spectrogram",
@@ -228,6 +229,14 @@ def _view(window: "MainWindow") -> list[Entry]:
             "Ctrl+0",
             "Zoom every panel out.",
             short="Fit",
+        ),
+        Command(
+            "F&it the tones",
+            plots.zoom_to_tones,
+            "Ctrl+9",
+            "Zoom to the strongest tones.",
+            lambda: workspace.current_measurement and workspace.current_measurement.measurement.tones,
+            short="Fit tones",
         ),
         Menu(
             "&Zoom",

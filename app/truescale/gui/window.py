@@ -104,6 +104,7 @@ class MainWindow(QMainWindow):
             workspace.document_changed,
             workspace.analysis_changed,
             workspace.viewport_changed,
+            workspace.measurement_changed,
             self.player.playing_changed,
             self.saver.saved,
             self.left_dock.visibilityChanged,

@@ -19,6 +19,7 @@ CHECK_TITLES = {
     "window": "Window",
     "clipping": "Clipping",
 }
+_NOMINAL_CENTRES = (1, 1.25, 1.6, 2, 2.5, 3.15, 4, 5, 6.3, 8)
 _ROUNDING = 1e-13
 _EXACT_PHASE_DEG = 1e-6
 _OFF = 0.005
@@ -122,6 +123,15 @@ def level_rows(found: Measurement, spectrum: Spectrum) -> list[tuple[str, str]]:
     return rows
 
 
+def band_name(centre: float) -> str:
+    """The nominal frequency, such as 31.5 or 125, for a third-octave centre; else the exact one."""
+    thirds = 10 * math.log10(centre)
+    if abs(thirds - round(thirds)) > 1e-6:
+        return format_number(centre, 4)
+    decade, step = divmod(round(thirds), 10)
+    return format_number(_NOMINAL_CENTRES[step] * 10.0**decade, 3)
+
+
 def band_levels(found: Measurement, spectrum: Spectrum) -> list[float]:
     """Each band's RMS and then the overall one, in decibels if the spectrum is."""
     rms = [band.rms for band in found.bands] + ([] if found.overall is None else [found.overall])
@@ -130,7 +140,7 @@ def band_levels(found: Measurement, spectrum: Spectrum) -> list[float]:
 
 def band_rows(found: Measurement, spectrum: Spectrum) -> Table:
     scaling = rms_scaling(spectrum)
-    centres = [*(format_number(band.centre, 4) for band in found.bands), "overall"]
+    centres = [*(band_name(band.centre) for band in found.bands), "overall"]
     rows: list[list[Cell]] = [
         [
             centre,

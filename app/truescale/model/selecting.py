@@ -67,8 +67,15 @@ def select(recording: Recording, settings: Settings) -> Selection:
     return Selection(signal, start, length, rate, unit, settings.scale, full_scale)
 
 
+def reading_warnings(recording: Recording, rate: float | None) -> tuple[Notice, ...]:
+    """A doubt about the file's rate lapses once the user has given another."""
+    is_overridden = rate != recording.sample_rate
+    kept = (each for each in recording.warnings if not (is_overridden and each.code == "uncertain-rate"))
+    return tuple(kept) + (NO_RATE,) * (rate is None)
+
+
 def selection_warnings(recording: Recording, selection: Selection) -> tuple[Notice, ...]:
-    warnings = recording.warnings + (NO_RATE,) * (selection.rate is None)
+    warnings = reading_warnings(recording, selection.rate)
     if isinstance(selection.signal, MeanSignal) and _cancels(selection.signal, selection):
         message = "The channels cancel in their mean, so it reads low. Look at one channel at a time."
         warnings += (Notice("channels-cancel", message),)

@@ -14,6 +14,7 @@ from truescale.engine.progress import Progress, stage
 from truescale.errors import InputError
 from truescale.formats.audio.containers import Payload, after_id3, find_payload, ogg_ending
 from truescale.formats.audio.pcm import bits_of, pcm_store
+from truescale.formats.audio.unit_comment import commented_unit
 from truescale.formats.import_options import ImportOptions
 from truescale.formats.limits import HELD_VALUES
 from truescale.formats.recording import Recording
@@ -29,6 +30,7 @@ _SAMPLE_BYTES |= {"FLOAT": 4, "DOUBLE": 8, "ULAW": 1, "ALAW": 1}
 _WAVE_NAMES = {b"RF64": "RF64", b"BW64": "RF64", b"riff": "W64"}
 _OTHER_SIGNATURES = (b"RIFF", b"RIFX", b"RF64", b"riff", b"FORM", b"caff", b".snd", b"dns.", b"NIST")
 _DECODED_BLOCK = 1 << 16
+_HEADER_BYTES = 4096
 
 
 class _Decoder(soundfile.SoundFile):  # type: ignore[misc]
@@ -81,7 +83,12 @@ def _read_wave(source: SourceFile, payload: Payload, raw_type: str, progress: Pr
     store = pcm_store(source, payload.offset, payload.size, payload.channels, raw_type)
     promised = (payload.promised or 0) // (payload.channels * bits_of(raw_type) // 8)
     notices = [truncated(store.length, promised)] if promised > store.length else []
-    columns = audio_columns(store, None if store.can_be_missing else payload.valid_bits)
+    unit = (
+        commented_unit(source.read_at(0, min(payload.offset, _HEADER_BYTES)))
+        if store.can_be_missing
+        else "FS"
+    )
+    columns = audio_columns(store, None if store.can_be_missing else payload.valid_bits, unit)
     return assemble(_WAVE_NAMES.get(source.read_at(0, 4), "WAV"), payload.rate, columns, notices, progress)
 
 

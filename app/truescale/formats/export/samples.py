@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 
 from truescale.engine.numbers import format_number
-from truescale.engine.progress import Progress, unwatched
-from truescale.engine.signal import Selection, blocks
+from truescale.engine.progress import Progress, stage, unwatched
+from truescale.engine.signal import BLOCK, Selection, blocks
 from truescale.errors import OutputError
+from truescale.formats.audio.unit_comment import unit_comment
 from truescale.formats.export.atomic import replacing
 from truescale.formats.export.tables import Cell, Table, rows_of, titled, write_csv
 
-UNIT_COMMENT = "Truescale unit: "
 _LARGEST_WAV_SAMPLES = (2**32 - 2**16) // 8
 _LARGEST_WAV_RATE = 2**31 - 1
 
@@ -27,20 +27,17 @@ def export_samples(
     with replacing(path, inputs) as draft:
         if suffix == ".wav":
             return _write_wav(draft, selection, progress)
-        write_csv(draft, _samples_table(selection, name, progress))
+        header = ["time (s)" if selection.rate else "index", titled(name, selection.unit)]
+        write_csv(draft, Table(header, _sample_rows(selection, progress)))
         return ""
 
 
-def _samples_table(selection: Selection, name: str, progress: Progress) -> Table:
-    def rows() -> Iterator[Sequence[Cell]]:
-        done = 0
-        for block in blocks(selection):
-            index = np.arange(done, done + len(block), dtype=np.float64)
-            fraction = done / selection.length
-            yield from rows_of([index / (selection.rate or 1), block], lambda _, at=fraction: progress(at))  # type: ignore[misc]
-            done += len(block)
-
-    return Table(["time (s)" if selection.rate else "index", titled(name, selection.unit)], rows())
+def _sample_rows(selection: Selection, progress: Progress) -> Iterator[Sequence[Cell]]:
+    for start in range(0, selection.length, BLOCK):
+        stop = min(start + BLOCK, selection.length)
+        time = np.arange(start, stop, dtype=np.float64) / (selection.rate or 1)
+        part = stage(progress, start / selection.length, stop / selection.length)
+        yield from rows_of([time, selection.read(start, stop - start)], part)
 
 
 def _write_wav(path: Path, selection: Selection, progress: Progress) -> str:
@@ -57,7 +54,7 @@ def _write_wav(path: Path, selection: Selection, progress: Progress) -> str:
     try:
         with soundfile.SoundFile(path, "w", round(rate), 1, "DOUBLE", format=container) as file:
             if selection.unit != "FS":
-                file.comment = f"{UNIT_COMMENT}[{selection.unit}]"
+                file.comment = unit_comment(selection.unit)
             for block in blocks(selection, progress):
                 file.write(block)
                 peak = max(peak, float(np.abs(block).max()))

@@ -57,7 +57,7 @@ def _regrouped(words: Row, samples: Row) -> Row:
         is_open = bool(names) and (
             names[-1].endswith((" /", " in")) or names[-1].count("(") > names[-1].count(")")
         )
-        is_tail = word[:1] in "([" or word in ("/", "in") or bool(re.fullmatch(r"\d+|[A-DXYZxyz]", word))
+        is_tail = word[:1] in "([" or word in ("/", "in") or bool(re.fullmatch(r"\d{1,2}|[A-DXYZxyz]", word))
         if names and len(words) > len(samples) and (is_open or (is_tail and len(names[-1]) > 1)):
             names[-1] += f" {word}"
         else:

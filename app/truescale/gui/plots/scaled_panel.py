@@ -25,6 +25,7 @@ from truescale.model.scene import Scene
 from truescale.model.view import Span
 
 _MOST_LABELS = 6
+_TAG_PX = 22
 _PHASE_MARGIN = 0.06
 
 
@@ -116,17 +117,14 @@ class ScaledPanel(AlongFrequency):
             return []
         spectrum, found, marks = measured.spectrum, measured.measurement, list[Mark]()
         if scene.analysis.document.view.harmonics:
-            marks += [
-                Rule(
-                    "harmonic",
-                    frequency,
-                    theme.faint,
-                    Qt.PenStyle.DotLine,
-                    tag=f"H{order}",
-                    paper=theme.paper,
+            tagged: list[float] = []
+            for order, frequency in enumerate(found.harmonics, 1):
+                place = float(x.fraction(np.asarray(frequency))) * self.surface.width()
+                tag = f"H{order}" * all(abs(place - other) > _TAG_PX for other in tagged)
+                tagged += [place] * bool(tag)
+                marks.append(
+                    Rule("harmonic", frequency, theme.faint, Qt.PenStyle.DotLine, None, tag, theme.paper)
                 )
-                for order, frequency in enumerate(found.harmonics, 1)
-            ]
         visible = [tone for tone in found.tones if x.low <= tone.frequency <= x.high][:_MOST_LABELS]
         labels = tuple(
             Label(tone.frequency, float(spectrum.value[tone.bin]), peak_labels(tone, spectrum))

@@ -27,6 +27,7 @@ _KINDS: dict[str, Callable[[], Panel]] = {
     "bands": BandsPanel,
 }
 _MARGIN_PX = 4
+_TONES_IN_VIEW = 6
 _PRINT_PIXEL_RATIO = 2.0
 
 
@@ -150,6 +151,19 @@ class PlotStack(pg.GraphicsView):
             centre = selection.start + selection.length / 2
         around = float(panel.surface.frame.x.fraction(np.asarray(centre)))
         panel.zoom_x(around if 0 <= around <= 1 else 0.5, factor)
+
+    def zoom_to_tones(self) -> None:
+        """From DC to just past the strong tones, and past any marked harmonics."""
+        scene = self.shown
+        if scene and scene.measured and (tones := scene.measured.measurement.tones):
+            frequencies = [tone.frequency for tone in tones[:_TONES_IN_VIEW]]
+            frequencies += scene.measured.measurement.harmonics * scene.analysis.document.view.harmonics
+            low = (
+                min(frequencies) / 2
+                if scene.analysis.document.view.log_frequency
+                else -0.02 * max(frequencies)
+            )
+            self.panels["scaled"].show_range((low, 1.25 * max(frequencies)), None)
 
     def move_cursor(self, k: int, is_second: bool = False) -> None:
         """The view follows a cursor that would leave it."""
