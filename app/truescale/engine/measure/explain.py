@@ -22,6 +22,7 @@ _CROWDED = 1.9
 _CLEAR = 1e3
 _EXACT = 1e10
 _MISFIT = 5
+_SEVERAL = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,13 +49,15 @@ def explain(scene: Scene, peak: int, known: Sequence[Line]) -> list[Line] | None
         if squared(fit.residual)[index] < 0.1 * before:
             return fit.lines
     cycles = _joined(cycles_of(known), [peak])
-    room = min(_MOST_TONES, max(len(scene.noise) // 3 + 1, 1))
+    room = min(_MOST_TONES, 2 * len(scene.noise) // 5 + 1)
     costs: list[float] = []
     for _ in range(_MOST_ROUNDS):
         fit = _pruned(scene, fit_tones(strip, cycles, hann, trial=True))
         nearest = np.flatnonzero(np.abs(fit.cycles - peak) < 2)
         proven = []
-        if any(_is_proven(scene, fit, int(at)) for at in nearest):
+        # Several tones far above all that is left are real, even while the peak's own is in doubt.
+        is_sharp = np.count_nonzero(squared(fit.phasors) > _CLEAR * fit.cost) >= _SEVERAL
+        if is_sharp or any(_is_proven(scene, fit, int(at)) for at in nearest):
             proven = [line for at, line in enumerate(fit.lines) if _is_proven(scene, fit, at)]
         kept = [old for old in known if all(abs(old.cycles - new.cycles) > 1 for new in proven)]
         if len(proven) + len(kept) > len(known):
@@ -113,7 +116,7 @@ def _is_proven(scene: Scene, fit: Fit, at: int) -> bool:
         return is_clean and weakest > misfit * (margin if crowd.sum() == 2 else max(margin, _EXACT))
     # Over a cycle or two, any smooth drift looks much like a tone.
     if cycles < 1.5:
-        margin *= 10 if cycles > 0.9 else 1e3
-    elif power > scene.threshold[index] and misfit < _MISFIT * scene.noise[index]:
+        margin *= 30 if cycles > 0.9 else 1e4
+    elif power > scene.threshold[index] * (3 if cycles < 3 else 1) and misfit < _MISFIT * scene.noise[index]:
         return True
     return bool(power > margin * misfit * (1 if is_clean or cycles > 3.5 else 30))

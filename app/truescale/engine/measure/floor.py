@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from truescale.engine.arrays import Floats, Indices
 
-FALSE_ALARMS = 0.001
+FALSE_ALARMS = 0.0003
 """The share of white-noise records in which some bin is meant to pass the threshold."""
 _SIDE = 32
 _NEAR_SIDE = 9

@@ -17,7 +17,8 @@ _LARGEST_GROUP = 12
 _HANN_REACH = 12
 _RECTANGULAR_REACH = 32
 """Bins further out hold under 2 % of what the samples say about a frequency."""
-_FEWEST_SDS = 3
+_FEWEST_SDS = 5.5
+"""Many fitted tones hollow out the floor, so each must also be clear of its own uncertainty."""
 _DISAGREEMENT = 0.12
 
 

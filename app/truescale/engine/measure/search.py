@@ -110,7 +110,8 @@ class _Search:
         self._tick()
         self._attempts += 1
         position = self._strip.first + peak
-        near = self._strip.cut(position - REACH, position + REACH)
+        middle = min(max(position, self._strip.first + REACH), self._strip.last - REACH)
+        near = self._strip.cut(middle - REACH, middle + REACH)
         known = [line for line in self.lines if near.surrounds(line.cycles, EDGE)]
         near = near.without([line for line in self.lines if line not in known])
         span = np.arange(near.first, near.last + 1) - self._strip.first
