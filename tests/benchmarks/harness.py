@@ -19,12 +19,10 @@ def recording(folder, hours):
     if not path.exists():
         t = np.arange(60 * RATE) / RATE
         tones = np.column_stack([0.5 * np.sin(2 * np.pi * 1000 * t), 0.25 * np.sin(2 * np.pi * 440 * t)])
-        minute = np.rint(32768 * tones + 300 * np.random.default_rng(0).standard_normal(tones.shape)).astype(
-            np.int16
-        )
+        random, minute = np.random.default_rng(0), np.rint(32768 * tones).astype(np.int16)
         with soundfile.SoundFile(path, "w", RATE, 2, "PCM_16", format="WAV" if hours < 6 else "RF64") as file:
             for _ in range(60 * hours):
-                file.write(minute)
+                file.write(minute + random.integers(-500, 501, minute.shape, dtype=np.int16))
         os.sync()
     with path.open("rb") as file:
         while file.read(1 << 22):

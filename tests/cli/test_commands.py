@@ -17,7 +17,14 @@ def test_spectrum_json(run):
     arrays = {name: found.pop(name) for name in ("frequency", "value", "phase_deg", "raw")}
     assert found == {
         **{"sample_rate": 80, "samples": 80, "segment": 80, "segments": 1, "fft_size": 80},
-        **{"window": "rectangular", "quantity": "amplitude", "unit": "m/s", "enbw_hz": 1, "warnings": []},
+        **{
+            "window": "rectangular",
+            "quantity": "amplitude",
+            "unit": "m/s",
+            "enbw_hz": 1,
+            "weighting": "Z",
+            "warnings": [],
+        },
     }
     assert [len(each) for each in arrays.values()] == [41, 41, 41, 80]
     assert (arrays["value"][6], arrays["raw"][6], arrays["raw"][74]) == approx((1, 40, 40))
@@ -142,6 +149,16 @@ def test_tone_and_band_tables(run, tmp_path):
         tmp_path / "bands.csv",
     )
     assert pd.read_csv(tmp_path / "bands.csv")["level (dB re 1 m/s)"].max() == approx(-3.0103, abs=0.05)
+
+
+@pytest.mark.parametrize("words", ["spectrum", "measure", "measure --bands 3 --table bands"])
+def test_weighted_numbers_say_so(run, tmp_path, words):
+    flags = [*words.split(), "--example", "distortion", "--weighting", "A"]
+    run(*flags, "-o", tmp_path / "out.csv")
+    assert "A-weighted" in (tmp_path / "out.csv").read_text(encoding="utf-8").splitlines()[0]
+    if "--table" not in words:
+        assert "A-weighted" in run(*flags).out
+        assert run(*flags, "--json").json["weighting"] == "A"
 
 
 def test_a_bad_file_does_not_stop_the_rest(run, wav, tmp_path, monkeypatch):

@@ -127,3 +127,10 @@ def test_a_calibrator_tone_ignores_hum_dc_and_the_old_factor():
 def test_what_is_no_calibrator_tone_is_refused(x):
     with pytest.raises(truescale.TruescaleError, match="Select"):
         from_calibrator(selection_of(x), 94)
+
+
+@pytest.mark.parametrize(("drive", "full_scale"), [(1.4, None), (3, None), (1.01, 1.0)])
+def test_a_clipped_calibrator_tone_is_refused(drive, full_scale):
+    x = np.clip(tone(997, 48000, drive), -1, 1)
+    with pytest.raises(truescale.TruescaleError, match="less gain"):
+        from_calibrator(Selection(ArraySignal(x), 0, len(x), 48000, "FS", 1, full_scale), 94)

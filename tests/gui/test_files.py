@@ -10,6 +10,10 @@ from pytest import approx
 from driver import LEFT, PLAIN, wait_until
 from oracles import tone
 from truescale.engine.signal import Selection
+from truescale.formats.import_options import ImportOptions
+from truescale.gui.import_dialog import ImportDialog
+from truescale.model.document import Document
+from truescale.model.sources import FileSource
 
 
 def test_file_open_recent_files_and_undo(ui, wav, answers):
@@ -95,6 +99,52 @@ def test_the_import_dialog_opens_on_request(ui, tmp_path):
     dialog.accept()
     ui.settle()
     assert ui.peak() == approx((1, 1))
+
+
+def test_a_segment_survives_a_drag_that_starts_small(ui, wav):
+    ui.open(wav(tone(6000, 80_000)))
+    ui.workspace.change_settings(segment=50_000)
+    ui.drag("time", 10_000, 70_000)
+    assert ui.workspace.analysis.spectrum.segment == 50_000
+
+
+def revise_import(ui, monkeypatch, **options):
+    monkeypatch.setattr(ImportDialog, "options", lambda _: ImportOptions(**options))
+    ui.press("Import…")
+    ui.window.findChildren(ImportDialog)[-1].accept()
+    ui.settle()
+
+
+@pytest.mark.parametrize("header", ["time (s),mic,acc\n", ""])
+def test_a_calibration_never_passes_to_another_column(ui, tmp_path, monkeypatch, header):
+    (tmp_path / "x.csv").write_text(header + "".join(f"{n / 100},{n % 3},{(-1) ** n}\n" for n in range(40)))
+    ui.window.opener.reopen(Document(FileSource(tmp_path / "x.csv")))
+    ui.settle()
+    ui.choose("Channel", "acc" if header else "2")
+    ui.workspace.change_settings(scale=10, unit="g")
+    revise_import(ui, monkeypatch, time_column="none")
+    if header:
+        assert (ui.workspace.analysis.selection.unit, ui.peak()[1]) == ("g", approx(10))
+    else:
+        assert ui.workspace.analysis.selection.scale == 1
+        assert "uncalibrated" in ui.banner("warnings")
+
+
+def test_a_copied_command_names_the_channel_on_show(ui, tmp_path):
+    (tmp_path / "x.csv").write_text("time (s),0 (V),1 (V),2 (V)\n0,1,2,3\n1,1,2,3\n2,1,2,3\n")
+    ui.open(tmp_path / "x.csv")
+    ui.choose("Channel", "1")
+    ui.command("Copy as command line")
+    assert (ui.peak()[1], QGuiApplication.clipboard().text().split()[-1]) == (approx(2), "--channel=1")
+
+
+def test_each_part_keeps_its_calibration(ui, tmp_path):
+    np.savez(tmp_path / "x.npz", first=tone(6, 80), second=tone(6, 90))
+    ui.open(tmp_path / "x.npz")
+    ui.workspace.change_settings(scale=7)
+    for part, height in (("second", 1), ("first", 7)):
+        ui.choose("Part", part)
+        assert ui.peak()[1] == approx(height)
 
 
 @pytest.fixture

@@ -12,6 +12,7 @@ from driver import wait_until
 from oracles import tone
 from truescale.gui.faults import FaultReporter
 from truescale.gui.theme import DARK
+from truescale.model.project import resource
 
 Answer = QMessageBox.StandardButton
 
@@ -85,13 +86,40 @@ def test_closing_asks_only_about_what_cannot_be_remade(launch, answers, tmp_path
     assert (tmp_path / "kept.truescale").exists()
 
 
-def test_closing_asks_about_samples_that_only_undo_still_holds(ui, answers):
+@pytest.mark.parametrize("edits", [None, 0, 201])
+def test_closing_asks_about_samples_that_are_no_longer_on_show(ui, answers, edits):
     paste(ui)
-    ui.example("ramp")
+    ui.command("Undo") if edits is None else ui.example("ramp")
+    for factor in range(edits or 0):
+        ui.workspace.change_settings(scale=2 + factor)
     answers.append(Answer.Cancel)
     assert not ui.window.close()
     ui.settle()
     assert ui.peak() == approx((9, 3))
+
+
+def test_a_discard_lapses_when_closing_is_abandoned(ui, answers):
+    paste(ui)
+    paste(ui)
+    answers += [Answer.Discard, Answer.Save, ""]
+    assert not ui.window.close()
+    assert len(ui.window.saver.ledger.unsaved()) == 2
+
+
+def test_closing_asks_about_an_export_under_way(ui, answers, tmp_path):
+    answers += [tmp_path / "s.csv", Answer.No]
+    ui.window.commands["Spectrum…"].trigger()
+    assert not ui.window.close()
+    ui.settle()
+    assert len(pd.read_csv(tmp_path / "s.csv")) == 41
+
+
+def test_restored_work_counts_as_unsaved(launch, tmp_path):
+    (tmp_path / "home/recovery").mkdir(parents=True)
+    shutil.copy(resource("examples/ramp.truescale"), tmp_path / "home/recovery")
+    ui = launch()
+    ui.press("Restore")
+    assert (ui.window.saver.has_work_to_lose, ui.window.recovery.path.exists()) == (True, True)
 
 
 def test_a_crash_offers_the_work_back(launch):

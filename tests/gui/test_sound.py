@@ -8,6 +8,7 @@ from pytest import approx
 from driver import wait_until
 from oracles import tone
 from truescale.errors import DeviceError
+from truescale.model.project import resource
 from truescale.model.sources import Captured
 
 
@@ -44,6 +45,21 @@ def test_live_shows_the_input_calibrated_and_freezes_it(ui, sounding):
     assert isinstance(ui.workspace.document.source, Captured)
     assert ui.peak() == approx((1500, 93.98), abs=20)
     assert ui.window.saver.has_work_to_lose
+    ui.workspace.change_settings(scale=20 * 2**0.5)
+    ui.window.commands["Record or freeze"].trigger()
+    wait_until(lambda: is_reading(ui, 113.98))
+
+
+def test_an_average_that_cannot_keep_up_skips_and_says_so(ui, sounding):
+    ui.tab("Source", "Live")
+    ui.choose("Live N", "256")
+    ui.press("Peak hold")
+    ui.workspace.change_settings(fft_size=2**20)
+    ui.window.commands["Record or freeze"].trigger()
+    wait_until(lambda: "cannot keep up" in ui.banner("warnings"))
+    ui.window.commands["Hold the spectrum"].trigger()
+    ui.open(resource("examples/ramp.truescale"))
+    assert [len(document.traces) for document in ui.window.saver.ledger.unsaved()] == [1]
 
 
 def test_peak_hold_outlasts_the_sound(ui, sounding):

@@ -53,7 +53,7 @@ def test_everything_comes_back(tmp_path, source):
         source,
         settings,
         View(phase=True, raw_layout="half"),
-        ((2, Calibration(5, "g")),),
+        (("2", Calibration(5, "g")),),
         title="<b>",
         note="a\nb",
     )

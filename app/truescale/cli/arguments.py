@@ -26,6 +26,7 @@ _OUTPUTS = {
     "measure": "OUT.csv",
     "figure": "OUT.png, OUT.svg or OUT.pdf",
 }
+_FREE_TEXT = ("unit", "channel", "part", "time_column")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -42,7 +43,7 @@ class _Parser(argparse.ArgumentParser):
 def _typed(name: str, parse: Parser) -> Callable[[str], Any]:
     def convert(text: str) -> Any:
         try:
-            return None if text == DEFAULT and name != "unit" else parse(text)
+            return None if text == DEFAULT and name not in _FREE_TEXT else parse(text)
         except SettingsError as error:
             raise argparse.ArgumentTypeError(str(error)) from None
 

@@ -11,7 +11,7 @@ from truescale.engine.progress import stage
 from truescale.formats.export.tables import Table
 from truescale.formats.recording import Recording
 from truescale.model.document import Document
-from truescale.model.selecting import channel_key, reading_warnings
+from truescale.model.selecting import channel_name, reading_warnings
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -37,12 +37,12 @@ def run(arguments: argparse.Namespace) -> int:
 def _channels(document: Document, recording: Recording, calibrate_all: bool) -> list[dict[str, Any]]:
     known = {
         **dict(document.calibrations),
-        channel_key(recording, document.settings.channel): document.calibration,
+        channel_name(recording, document.settings.channel): document.calibration,
     }
     described, count = [], len(recording.channels)
     with progress_bar("Measuring") as progress:
         for index, channel in enumerate(recording.channels):
-            calibration = document.calibration if calibrate_all else known.get(index + 1, Calibration())
+            calibration = document.calibration if calibrate_all else known.get(channel.name, Calibration())
             unit = channel.unit if calibration.unit is None else calibration.unit
             rms = channel.measure_rms(stage(progress, index / count, (index + 1) / count))
             described.append(

@@ -23,7 +23,7 @@ from truescale.formats.export.tables import (
 from truescale.formats.recording import Recording
 from truescale.model.analyser import measurement_of, spectrum_of
 from truescale.model.document import Document
-from truescale.model.report import CHECK_TITLES, band_rows, level_rows, tone_rows
+from truescale.model.report import CHECK_TITLES, band_rows, level_rows, tone_rows, weighting_remark
 
 Measured = tuple[Spectrum, Measurement]
 
@@ -54,7 +54,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _fields(measured: Measured) -> dict[str, Any]:
-    _, found = measured
+    spectrum, found = measured
     return {
         "unit": found.unit or None,
         **{name: getattr(found, name) for name in ("dc", "rms", "peak", "crest_factor")},
@@ -65,22 +65,25 @@ def _fields(measured: Measured) -> dict[str, Any]:
         "distortion": asdict(found.distortion),
         "bands": [asdict(band) for band in found.bands],
         "overall": found.overall,
+        "weighting": spectrum.weighting,
     }
 
 
 def _table(measured: list[tuple[str, Measured]], kind: str, is_batch: bool) -> Table:
     if kind == "summary":
-        return summary_table([(name, spectrum.sample_rate, found) for name, (spectrum, found) in measured])
+        return summary_table([(name, spectrum, found) for name, (spectrum, found) in measured])
     if kind == "bands" and all(found.overall is None for _, (_, found) in measured):
         raise SettingsError("There are no bands to write. Add --bands B, such as --bands 3.")
     tables = [
-        (name, bands_table(found, spectrum) if kind == "bands" else tones_table(found, spectrum.sample_rate))
+        (name, bands_table(found, spectrum) if kind == "bands" else tones_table(found, spectrum))
         for name, (spectrum, found) in measured
     ]
     return stacked(tables) if is_batch else tables[0][1]
 
 
 def _print(spectrum: Spectrum, found: Measurement) -> None:
+    if remark := weighting_remark(spectrum):
+        print(f"{remark}\n")
     if found.tones:
         print_table(tone_rows(found, spectrum))
     else:

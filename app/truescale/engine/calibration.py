@@ -1,7 +1,10 @@
 """Ways to find the factor from a file's numbers to a physical unit."""
 
+import math
 import re
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from truescale.engine.numbers import parse_number
 from truescale.engine.options import Checked, option, text
@@ -9,7 +12,7 @@ from truescale.engine.plan import make_plan
 from truescale.engine.progress import Progress, unwatched
 from truescale.engine.readings import band_rms, nearest_bin, tallest_bin
 from truescale.engine.settings import Settings, parse_magnitude, parse_scale
-from truescale.engine.signal import Selection
+from truescale.engine.signal import Selection, blocks
 from truescale.engine.spectrum import scale_transform
 from truescale.engine.transform import transform
 from truescale.engine.units import SPL_REFERENCE
@@ -20,6 +23,7 @@ _SENSITIVITY = re.compile(r"\s*([^/]+?)\s*([mµμuk]?V)\s*/\s*(\S.*?)\s*")
 _SHORTEST_TONE = 256
 _MAIN_LOBE_BINS = 5
 _LEAST_TONE_SHARE = 0.9
+_MOST_DISTORTION = 0.03
 _MOST_DRIFT = 10 ** (0.2 / 20)
 
 
@@ -44,6 +48,9 @@ def from_calibrator(selection: Selection, level_db: float, progress: Progress = 
     if selection.length < _SHORTEST_TONE:
         raise InputError(f"Select at least {_SHORTEST_TONE} samples of the calibrator tone.")
     bare = replace(selection, scale=1.0)
+    clips_at = (selection.full_scale or math.inf) / abs(selection.scale) * (1 - 1e-12)
+    if any(np.abs(block).max() >= clips_at for block in blocks(bare, progress)):
+        raise InputError("The tone is clipped, so its level is wrong. Record it with less gain.")
     half = bare.length // 2
     halves = [
         _tone_rms(replace(bare, start=bare.start + offset, length=half), progress) for offset in (0, half)
@@ -68,6 +75,19 @@ def _tone_rms(selection: Selection, progress: Progress) -> float:
     is_tone = centre > reach and rms**2 > _LEAST_TONE_SHARE * band_rms(spectrum, 0, plan.bins - 1) ** 2
     if not is_tone:
         raise InputError("The selection is not one steady tone. Select only the calibrator's tone.")
+    harmonics = (
+        band_rms(
+            spectrum,
+            nearest_bin(spectrum, order * centre - reach),
+            nearest_bin(spectrum, order * centre + reach),
+        )
+        for order in (2, 3)
+        if order * centre + reach < plan.bins * width and order * centre - reach > centre + reach
+    )
+    if math.hypot(*harmonics) > _MOST_DISTORTION * rms:
+        raise InputError(
+            "The tone has over 3 % distortion, so it is probably clipped. Record it with less gain."
+        )
     loudest = scale_transform(transform(selection, replace(plan, average="max"), progress), settings)
     if loudest.linear.max() > _MOST_DRIFT * spectrum.linear.max():
         raise InputError("The tone does not fill the selection evenly. Select only its steady part.")

@@ -128,7 +128,7 @@ def band_reading(spectrum: Spectrum, first: int, last: int, blocks: tuple[float,
     rms = rms_text(band_rms(spectrum, first, last, blocks), spectrum)
     return (
         f"Band {frequency_text(spectrum, first)} to {frequency_text(spectrum, last)}: "
-        f"{'RMS of the held maxima' if is_held else 'RMS'} {rms}"
+        f"{'RMS of the held maxima' if is_held else spectrum.scaling.weighted('RMS')} {rms}"
     )
 
 

@@ -57,6 +57,9 @@ class Scaling:
     def exponent(self) -> int:
         return 2 if QUANTITIES[self.quantity].squared else 1
 
+    def weighted(self, name: str) -> str:
+        return name if self.weighting == "Z" else f"{self.weighting}-weighted {name}"
+
     @property
     def is_flat(self) -> bool:
         return self.weighting == "Z" and not self.integrate
@@ -134,6 +137,10 @@ class Spectrum:
     @property
     def unit(self) -> str:
         return self.scaling.unit
+
+    @property
+    def weighting(self) -> str:
+        return self.scaling.weighting
 
     @property
     def enbw_hz(self) -> float | None:

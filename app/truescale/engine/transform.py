@@ -71,7 +71,8 @@ class SegmentPowers:
 
     def __init__(self, window: Floats, fft_size: int, detrend: str) -> None:
         self._window, self._detrend = window, detrend
-        self.batch = max(1, _POINTS_IN_CACHE // fft_size)
+        # NumPy transforms two rows at once in little more than the time of one.
+        self.batch = max(2 if 2 * fft_size <= POINTS_PER_TASK else 1, _POINTS_IN_CACHE // fft_size)
         self._padded = np.zeros((self.batch, fft_size))
         self._dft = np.empty((self.batch, fft_size // 2 + 1), dtype=np.complex128)
         self._power = np.empty(self._dft.shape)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication, QImage
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QMessageBox, QWidget
 
 from truescale.engine.progress import Progress
 from truescale.errors import TruescaleError
@@ -48,6 +48,14 @@ class Exporter(QObject):
     def cancel(self) -> None:
         self._exporting.cancel()
 
+    def may_stop(self) -> bool:
+        if not self._exporting.busy:
+            return True
+        answer = QMessageBox.question(
+            self._window, "Export under way", "An export is not finished. Quit without it?"
+        )
+        return answer == QMessageBox.StandardButton.Yes
+
     def _ask(self, what: str, kinds: dict[str, str]) -> Path | None:
         suggested = (
             self._folder or self._preferences.folder
@@ -78,7 +86,7 @@ class Exporter(QObject):
     def samples(self) -> None:
         analysis = self._analysis
         name, inputs = (
-            channel_name(analysis.recording, analysis.document.settings),
+            channel_name(analysis.recording, analysis.document.settings.channel),
             input_files(analysis.document),
         )
         self._write(
@@ -91,9 +99,7 @@ class Exporter(QObject):
 
         def write(path: Path, progress: Progress) -> None:
             found, spectrum = (known or measure_analysis(analysis, progress)).measurement, analysis.spectrum
-            table = (
-                bands_table(found, spectrum) if kind == "bands" else tones_table(found, spectrum.sample_rate)
-            )
+            table = bands_table(found, spectrum) if kind == "bands" else tones_table(found, spectrum)
             with replacing(path, input_files(analysis.document)) as draft:
                 write_csv(draft, table)
 

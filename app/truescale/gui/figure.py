@@ -42,7 +42,7 @@ def figure_caption(scene: Scene) -> str:
     parts += [f"from sample {analysis.selection.start}"] * bool(analysis.selection.start)
     thd_db = scene.measured.measurement.distortion.thd_db if scene.measured else None
     if analysis.document.view.harmonics and thd_db is not None:
-        parts.append(f"THD {share_text(thd_db)}")
+        parts.append(f"{analysis.spectrum.scaling.weighted('THD')} {share_text(thd_db)}")
     return " · ".join(parts)
 
 

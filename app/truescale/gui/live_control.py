@@ -15,6 +15,10 @@ from truescale.model.worker import IN_TURN
 _FRAME_MS = 50
 
 
+def _microphone(live: LiveInput) -> object:
+    return live.device, live.channel
+
+
 class LiveControl(QObject):
     status_changed = Signal(str)
 
@@ -26,6 +30,7 @@ class LiveControl(QObject):
         self._timer = QTimer(self, interval=_FRAME_MS)
         self._timer.timeout.connect(self._request_frame)
         self._is_freezing = False
+        self._frozen_from: tuple[object, LiveInput] | None = None
         workspace.document_changed.connect(self._follow)
 
     @property
@@ -35,7 +40,7 @@ class LiveControl(QObject):
 
     def choose(self, live: LiveInput) -> None:
         document = replace(self._last, source=live)
-        if (live.device, live.channel) != (self.chosen.device, self.chosen.channel):
+        if _microphone(live) != _microphone(self.chosen):
             # A calibration belongs to one microphone.
             document = document.with_settings(scale=1.0, unit=None)
         self._last = document
@@ -43,13 +48,18 @@ class LiveControl(QObject):
             self._workspace.apply(document)
 
     def toggle(self) -> None:
+        """The way of looking stays as it is. The calibration is the one last used for this input."""
         workspace = self._workspace
         if workspace.is_live:
             self.freeze()
-        else:
-            workspace.adopt(
-                replace(self._last, traces=workspace.document.traces, lineage=object()), Viewport(), None
-            )
+            return
+        calibration = self._last.calibration
+        settings = replace(
+            workspace.document.settings, channel=None, rate=None, start=0, length=None, segment=None,
+            scale=calibration.scale, unit=calibration.unit, db_ref=self._last.settings.db_ref,
+        )  # fmt: skip
+        document = Document(self.chosen, settings, workspace.document.view, traces=workspace.document.traces)
+        workspace.adopt(document, Viewport(), None)
 
     def freeze(self, error: Exception | None = None) -> None:
         if self._is_freezing:
@@ -63,6 +73,7 @@ class LiveControl(QObject):
         self.status_changed.emit("")
         if workspace.is_live and captured:
             document = replace(workspace.document, source=captured, lineage=object())
+            self._frozen_from = document.lineage, self.chosen
             viewport = replace(workspace.viewport, samples=None)
             workspace.adopt(
                 document.with_settings(segment=min(self.chosen.block, len(captured.samples))), viewport, None
@@ -80,6 +91,14 @@ class LiveControl(QObject):
                 self._timer.start()
         elif self._timer.isActive():
             self.freeze()
+        document = self._workspace.document
+        if (
+            self._frozen_from
+            and self._frozen_from[0] is document.lineage
+            and _microphone(self._frozen_from[1]) == _microphone(self.chosen)
+        ):
+            # A calibrator's tone is easiest to select once it is frozen.
+            self._last = replace(self._last, settings=document.settings)
 
     def _request_frame(self) -> None:
         document = self._workspace.document

@@ -35,6 +35,7 @@ class Opener(QObject):
     def __init__(self, workspace: Workspace, preferences: Preferences, window: QWidget) -> None:
         super().__init__(workspace)
         self._workspace, self._preferences, self._window = workspace, preferences, window
+        self._parts: dict[str | None, Document] = {}
         self._reading = workspace.jobs.worker("Reading")
 
     def cancel(self) -> None:
@@ -93,10 +94,20 @@ class Opener(QObject):
         self.read(Opened(document))
 
     def open_part(self, name: str) -> None:
-        document = self._workspace.document
-        if isinstance(source := document.source, FileSource | PastedText):
-            other = document.with_new_source(replace(source, options=replace(source.options, part=name)))
-            self.read(Opened(other.with_settings(rate=document.settings.rate)))
+        """Each part of a file has its own calibrations and settings, which come back with it."""
+        document, recording = self._workspace.document, self._workspace.recording
+        if isinstance(source := document.source, FileSource | PastedText) and recording:
+            self._parts[recording.part] = replace(document, traces=())
+            other = replace(source, options=replace(source.options, part=name))
+            known = self._parts.get(name)
+            if known and known.lineage is document.lineage:
+                settings, calibrations = known.settings, known.calibrations
+            else:
+                settings, calibrations = (
+                    replace(document.with_new_source(other).settings, rate=document.settings.rate),
+                    (),
+                )
+            self.read(Opened(replace(document, source=other, settings=settings, calibrations=calibrations)))
 
     def revise_import(self) -> None:
         self._ask_how(self._workspace.document)
@@ -121,11 +132,12 @@ class Opener(QObject):
         if not isinstance(source, FileSource | PastedText):
             return
         content = source.path if isinstance(source, FileSource) else source.text
+        earlier = self._workspace.recording if source == self._workspace.document.source else None
         dialog = ImportDialog(content, source.options, document.settings.rate, self._window)
 
         def use() -> None:
             revised = replace(document, source=replace(source, options=dialog.options()))
-            self.read(Opened(revised.with_settings(rate=dialog.rate())))
+            self.read(Opened(revised.with_settings(rate=dialog.rate()), recording=earlier))
 
         dialog.accepted.connect(use)
         dialog.finished.connect(dialog.deleteLater)

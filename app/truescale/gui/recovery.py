@@ -6,14 +6,13 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
-from truescale.engine.synthesis import Recipe
 from truescale.gui.opener import Opener
 from truescale.gui.saver import Saver
 from truescale.gui.workspace import Workspace
 from truescale.model.document import Document
 from truescale.model.opening import Opened
 from truescale.model.project import SUFFIX, load_project, save_project
-from truescale.model.sources import LiveInput
+from truescale.model.unsaved import storable
 from truescale.model.view import Viewport
 from truescale.model.worker import IN_TURN
 
@@ -47,7 +46,7 @@ class Recovery(QObject):
 
     def keep(self, superseding: Path | None = None) -> None:
         """Copy the newest unsaved work. The orphan `superseding` goes only once that is done."""
-        workspace, unsaved = self._workspace, self._saver.unsaved()
+        workspace, unsaved = self._workspace, self._saver.ledger.unsaved()
         if not (unsaved or superseding):
             if self._has_copy:
                 self._has_copy = False
@@ -55,15 +54,13 @@ class Recovery(QObject):
             return
         document = unsaved[0] if unsaved else workspace.document
         viewport = workspace.viewport if document is workspace.document else Viewport()
-        if isinstance(document.source, LiveInput):
-            document = Document(Recipe(), traces=document.traces)
         with suppress(OSError):
             self._folder.mkdir(parents=True, exist_ok=True)
         if not self._lock.isLocked():
             self._lock.tryLock(0)
         self._has_copy = True
         self._copying.submit(
-            lambda _: save_project(self.path, document, viewport),
+            lambda _: save_project(self.path, storable(document), viewport),
             lambda _: _remove(superseding) if superseding else None,
         )
 
@@ -80,7 +77,11 @@ class Recovery(QObject):
 
     def restore(self, path: Path) -> None:
         def reopen(pair: tuple[Document, Viewport]) -> None:
-            self._opener.read(Opened(*pair), then=lambda: self.keep(superseding=path))
+            self._opener.read(Opened(*pair), then=restored)
+
+        def restored() -> None:
+            self._saver.note_file(None, None)
+            self.keep(superseding=path)
 
         self._workspace.errands.submit(lambda _: load_project(path), reopen)
 

@@ -10,7 +10,7 @@ from truescale.gui.preferences import Preferences
 from truescale.gui.workspace import Workspace
 from truescale.model.document import Document
 from truescale.model.project import SUFFIX, save_project
-from truescale.model.sources import Captured, PastedText
+from truescale.model.unsaved import Ledger, storable
 from truescale.model.view import Viewport
 from truescale.model.worker import IN_TURN
 
@@ -44,57 +44,46 @@ class Saver(QObject):
         super().__init__(workspace)
         self._workspace, self._preferences, self._window = workspace, preferences, window
         self._saving = workspace.jobs.worker("Saving", patience_s=IN_TURN)
-        self._files: dict[object, tuple[Path, Document | None]] = {}
-        self._discarded: set[object] = set()
+        self.ledger = Ledger(workspace.document)
+        workspace.document_changed.connect(lambda: self.ledger.follow(workspace.document))
 
     @property
     def path(self) -> Path | None:
-        return self._files.get(self._workspace.document.lineage, (None,))[0]
+        return self.ledger.path_of(self._workspace.document)
 
     @property
     def is_saved(self) -> bool:
-        document = self._workspace.document
-        return document.lineage in self._files and self._files[document.lineage][1] == document
+        return self.ledger.is_saved(self._workspace.document)
 
     @property
     def has_work_to_lose(self) -> bool:
-        document = self._workspace.document
-        is_worth_keeping = document.is_irreplaceable or self.path is not None
-        return is_worth_keeping and not self.is_saved
+        return self.ledger.is_at_risk(self._workspace.document)
 
-    def unsaved(self) -> list[Document]:
-        """The present work if it is unsaved, then earlier work that only undo still holds."""
-        present = self._workspace.document
-        found = [present] * self.has_work_to_lose
-        for document, successor in self._workspace.history.set_aside():
-            path, saved = self._files.get(document.lineage, (None, None))
-            left_traces = document.traces and document.traces != successor.traces
-            if (
-                path or left_traces or isinstance(document.source, PastedText | Captured)
-            ) and saved != document:
-                found.append(document)
-        return [document for document in found if document.lineage not in self._discarded]
-
-    def note_file(self, path: Path, holds: Document | None) -> None:
-        self._files[self._workspace.document.lineage] = path, holds
+    def note_file(self, path: Path | None, holds: Document | None) -> None:
+        self.ledger.note(self._workspace.document.lineage, path, holds)
         self.saved.emit()
 
-    def save(self, then: Callable[[], object] | None = None) -> None:
-        self._write(self.path, then) if self.path else self.save_as(then)
+    def save(self, then: Callable[[], object] | None = None) -> bool:
+        """Whether the writing has begun."""
+        if self.path is None or self._workspace.is_live:
+            return self.save_as(then)
+        self._write(self.path, then)
+        return True
 
-    def save_as(self, then: Callable[[], object] | None = None) -> None:
+    def save_as(self, then: Callable[[], object] | None = None) -> bool:
         if self._workspace.is_live:
             self._workspace.jobs.report("Freeze the live input first, so that there are samples to save.")
-            return
+            return False
         suggested = self.path or self._preferences.folder / suggested_name(self._workspace.document)
         if path := ask_for_target(self._window, "Save project", suggested, {SUFFIX: "Truescale project"}):
             self._write(path, then)
+        return path is not None
 
     def _write(self, path: Path, then: Callable[[], object] | None) -> None:
         document, viewport = self._workspace.document, self._workspace.viewport
 
         def written(_: None) -> None:
-            self._files[document.lineage] = path, document
+            self.ledger.note(document.lineage, path, document)
             self._preferences.remember(path)
             self.saved.emit()
             if then:
@@ -104,11 +93,11 @@ class Saver(QObject):
 
     def may_leave(self, retry: Callable[[], object]) -> bool:
         """Ask about each piece of work that would be lost. After one is saved, `retry` is called."""
-        history = self._workspace.history
-        while unsaved := self.unsaved():
-            if unsaved[0] is not history.present:
+        workspace = self._workspace
+        while unsaved := self.ledger.unsaved():
+            if unsaved[0] is not workspace.document or workspace.is_live:
                 # It is shown, so that the user can see what the question is about.
-                self._workspace.adopt(unsaved[0], Viewport(), None)
+                workspace.adopt(storable(unsaved[0]), Viewport(), None)
             choices = QMessageBox.StandardButton
             offered = choices.Save | choices.Discard | choices.Cancel
             answer = QMessageBox.question(
@@ -120,11 +109,10 @@ class Saver(QObject):
             )
             if answer == choices.NoToAll:
                 break
-            if answer != choices.Discard:
-                if answer == choices.Save:
-                    self.save(retry)
-                else:
-                    self._discarded.clear()
-                return False
-            self._discarded.add(unsaved[0].lineage)
+            if answer == choices.Discard:
+                self.ledger.discard(workspace.document)
+                continue
+            if answer != choices.Save or not self.save(retry):
+                self.ledger.reconsider()
+            return False
         return True

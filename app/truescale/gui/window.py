@@ -186,7 +186,7 @@ class MainWindow(QMainWindow):
             self.opener.open_path(Path(files[0]))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.saver.may_leave(self.close):
+        if not (self.exporter.may_stop() and self.saver.may_leave(self.close)):
             event.ignore()
             return
         self.preferences.keep_layout(self.saveGeometry(), self.saveState())

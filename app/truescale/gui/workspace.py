@@ -2,11 +2,12 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from truescale.engine.settings import Settings
 from truescale.engine.synthesis import Recipe
 from truescale.formats.recording import Recording
 from truescale.gui.jobs import Jobs
@@ -39,6 +40,7 @@ class Workspace(QObject):
         self.analysis: Analysis | None = None
         self.measured: Measured | None = None
         self._loaded: tuple[Source, Recording] | None = None
+        self._wanted: tuple[object, Settings] | None = None
         self._analyser = Analyser()
         self._analysing = self.jobs.worker("Analysing", _PATIENCE_S)
         self._measuring = self.jobs.worker("Measuring")
@@ -108,8 +110,17 @@ class Workspace(QObject):
 
     def apply(self, document: Document, gesture: object = None) -> None:
         """Settings that the change has made impossible give way."""
+        wanted = document.settings
+        if gesture is not None and self._wanted and self._wanted[0] is gesture:
+            # What gave way earlier in this drag comes back when there is room again.
+            present = asdict(self.document.settings)
+            wanted = replace(
+                self._wanted[1],
+                **{name: value for name, value in asdict(wanted).items() if value != present[name]},
+            )
+        self._wanted = gesture, wanted
         if extent := self.extent(document):
-            document = replace(document, settings=conform(document.settings, *extent))
+            document = replace(document, settings=conform(wanted, *extent))
         if document != self.document or document.lineage is not self.document.lineage:
             self.history.record(document, gesture)
             self.refresh()

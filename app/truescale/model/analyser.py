@@ -14,7 +14,7 @@ from truescale.errors import SettingsError
 from truescale.formats.recording import Recording
 from truescale.model.analysis import LONGEST_HELD_SIGNAL, Analysis, build_analysis, channel_title
 from truescale.model.document import Document
-from truescale.model.selecting import channel_key, select, selection_warnings
+from truescale.model.selecting import channel_name, select, selection_warnings
 
 MOST_OVERLAID_CHANNELS = 32
 
@@ -40,15 +40,15 @@ def measurement_of(
 def other_channels(analysis: Analysis, progress: Progress = unwatched) -> list[tuple[str, Transform]]:
     """The same selection of each channel that is not on show, named, and with its own calibration."""
     document, recording = analysis.document, analysis.recording
-    shown, count = channel_key(recording, document.settings.channel), len(recording.channels)
+    shown, count = channel_name(recording, document.settings.channel), len(recording.channels)
     if count > MOST_OVERLAID_CHANNELS:
         raise SettingsError(
             f"{count} channels are too many to overlay at once. Hold those you need one by one."
         )
     found = []
     for number, channel in enumerate(recording.channels, 1):
-        if number != shown:
-            selection = select(recording, document.with_channel(shown, number).settings)
+        if channel.name != shown:
+            selection = select(recording, document.with_channel(shown, channel.name).settings)
             part = stage(progress, (number - 1) / count, number / count)
             found.append(
                 (channel_title(document, channel.name), transform(selection, analysis.spectrum.plan, part))

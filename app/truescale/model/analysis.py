@@ -62,7 +62,7 @@ class Analysis:
     def name(self) -> str:
         if len(self.recording.channels) == 1:
             return self.document.name
-        return channel_title(self.document, channel_name(self.recording, self.document.settings))
+        return channel_title(self.document, channel_name(self.recording, self.document.settings.channel))
 
     @property
     def rounding_level(self) -> float:

@@ -9,7 +9,7 @@ from truescale.model.analysis import Curve
 from truescale.model.scene import Scene
 
 
-def curve_reading(curve: Curve, frequency: float) -> str:
+def curve_reading(curve: Curve, frequency: float, in_decibels: bool) -> str:
     """Its nearest bin, with that bin's own frequency where the grids differ."""
     spectrum = curve.spectrum
     width, k = spectrum.transform.bin_width, nearest_bin(spectrum, frequency)
@@ -18,7 +18,7 @@ def curve_reading(curve: Curve, frequency: float) -> str:
     if abs(k * width - frequency) > width * 0.500001 or math.isnan(value):
         return f"{curve.name}: no value"
     elsewhere = f" at {frequency_text(spectrum, k)}" * (not math.isclose(k * width, frequency, rel_tol=1e-9))
-    shown = round(value, 2) if curve.unit.startswith("dB") else value
+    shown = round(value, 2) if in_decibels else value
     return f"{curve.name}: {with_unit(shown, curve.unit)}{elsewhere}"
 
 
@@ -30,7 +30,8 @@ def comparisons(scene: Scene) -> list[str]:
     if scene.second_bin is not None:
         said.append(step_reading(spectrum, k, scene.second_bin))
     curves = analysis.curves if analysis.difference_from is not None else analysis.curves[1:]
-    readings = [curve_reading(curve, k * spectrum.transform.bin_width) for curve in curves]
+    in_decibels = analysis.difference_from is not None or spectrum.scaling.db_ref is not None
+    readings = [curve_reading(curve, k * spectrum.transform.bin_width, in_decibels) for curve in curves]
     if analysis.difference_from is not None:
         readings[0] = f"Against {analysis.difference_from}, {readings[0]}"
     return said + readings

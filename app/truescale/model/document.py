@@ -13,8 +13,6 @@ from truescale.model.sources import Captured, PastedText, Source, source_name
 from truescale.model.view import View
 
 MEAN = "mean"
-ChannelKey = int | str
-"""A channel's number from 1, or `MEAN`."""
 
 # Okabe and Ito's colours for colour-blind readers, less the blue of the current spectrum.
 TRACE_COLOURS = ("#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#999999")
@@ -43,8 +41,8 @@ class Document:
     source: Source
     settings: Settings = field(default_factory=Settings)
     view: View = field(default_factory=View)
-    calibrations: tuple[tuple[ChannelKey, Calibration], ...] = ()
-    """Of the channels not on show. The shown channel's is in `settings`."""
+    calibrations: tuple[tuple[str, Calibration], ...] = ()
+    """Of the channels not on show, by name. The shown channel's is in `settings`."""
     traces: tuple[Trace, ...] = ()
     title: str = ""
     note: str = ""
@@ -70,7 +68,7 @@ class Document:
     def with_view(self, **changes: Any) -> "Document":
         return replace(self, view=replace(self.view, **changes))
 
-    def with_channel(self, shown: ChannelKey, wanted: ChannelKey) -> "Document":
+    def with_channel(self, shown: str, wanted: str) -> "Document":
         """Show another channel, with its own calibration."""
         known = {**dict(self.calibrations), shown: self.calibration}
         chosen = known.pop(wanted, Calibration())
@@ -85,6 +83,9 @@ class Document:
         kept = self.settings
         settings = Settings(window=kept.window, quantity=kept.quantity, db=kept.db, bands=kept.bands)
         return Document(source, settings, self.view, traces=self.traces)
+
+    def without_calibrations(self) -> "Document":
+        return replace(self.with_settings(scale=1.0, unit=None), calibrations=())
 
     def holding(self, transform: Transform, name: str) -> "Document":
         names = {trace.name for trace in self.traces}

@@ -1,7 +1,6 @@
 """Undo and redo."""
 
 from collections import deque
-from itertools import pairwise
 
 from truescale.model.document import Document
 from truescale.model.sources import LiveInput
@@ -23,13 +22,6 @@ class History:
     @property
     def can_redo(self) -> bool:
         return bool(self._future)
-
-    def set_aside(self) -> list[tuple[Document, Document]]:
-        """The last state of each other piece of work that undo reaches, and its successor; newest first."""
-        latest = {self.present.lineage: (self.present, self.present)}
-        for later, earlier in pairwise([self.present, *reversed(self._past)]):
-            latest.setdefault(earlier.lineage, (earlier, later))
-        return list(latest.values())[1:]
 
     def record(self, document: Document, gesture: object = None) -> None:
         """Changes in a row with the same `gesture`, such as one drag, are one step."""

@@ -17,6 +17,8 @@ from truescale.model.sources import CONVERTER_FULL_SCALE, Captured, LiveInput, c
 from truescale.sound.capture import Capture
 
 SHOWN_SECONDS = 5
+_POINTS_PER_FRAME = 1 << 22
+_SKIPPING = Notice("gaps", "The average cannot keep up, and leaves samples out. Use less padding or overlap.")
 _SILENT_INPUT = Notice(
     "silent-input",
     "The input is exactly silent. Check that it is not muted and that this program may use the microphone.",
@@ -38,7 +40,7 @@ class LiveFeed:
         self._opened: object = None
         self._average: RunningAverage | None = None
         self._averaged: object = None
-        self._position = 0
+        self._position, self._has_skipped = 0, False
 
     def frame(self, document: Document) -> LiveFrame | None:
         """`None` until a block has come in."""
@@ -56,14 +58,19 @@ class LiveFeed:
         )  # fmt: skip
         selection = select(recording, settings)
         plan = make_plan(live.block, settings)
-        averaged, peak = self._running(capture, live, selection, plan)
-        traces = document.traces + (Trace(peak, "Peak hold", TRACE_COLOURS[3]),) * live.peak_hold
+        traces, averaged = document.traces, None
+        if live.averaging_s or live.peak_hold:
+            averaged, peak = self._running(capture, live, selection, plan)
+            traces += (Trace(peak, "Peak hold", TRACE_COLOURS[3]),) * live.peak_hold
+        else:
+            self._average, self._has_skipped = None, False
         analysis = build_analysis(
             replace(document, settings=settings, traces=traces),
             recording,
             selection,
-            averaged if live.averaging_s else transform(selection, plan),
-            (_SILENT_INPUT,) * (len(samples) > 2 * capture.rate and not samples.any()),
+            averaged if averaged and live.averaging_s else transform(selection, plan),
+            (_SILENT_INPUT,) * (len(samples) > 2 * capture.rate and not samples.any())
+            + (_SKIPPING,) * self._has_skipped,
             outline_of(selection.signal.read(0, len(samples))),
         )
         clipping = bool(np.abs(samples[-round(capture.rate) :]).max() >= CONVERTER_FULL_SCALE)
@@ -84,7 +91,10 @@ class LiveFeed:
         wanted = (plan, live.averaging_s, live.peak_hold)
         if self._average is None or wanted != self._averaged:
             self._average, self._averaged = RunningAverage(plan, live.averaging_s * capture.rate), wanted
-            self._position = capture.ring.written - live.block
+            self._position, self._has_skipped = capture.ring.written - live.block, False
+        oldest = capture.ring.written - live.block - max(_POINTS_PER_FRAME // plan.fft_size, 1) * plan.hop
+        if self._position < oldest:
+            self._position, self._has_skipped = oldest, True
         start, fresh = capture.ring.since(self._position)
         self._position = start + self._average.feed(fresh.astype(np.float64))
         blank = blank_transform(plan, self._average.window, selection.rate, selection.unit)

@@ -4,14 +4,16 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from truescale.engine.calibration import Calibration
 from truescale.engine.notice import Notice
 from truescale.engine.progress import Progress, unwatched
 from truescale.engine.settings import Settings
+from truescale.engine.synthesis import Recipe
 from truescale.errors import SettingsError
 from truescale.formats.recording import Recording
-from truescale.model.document import Document
+from truescale.model.document import MEAN, Document
 from truescale.model.project import EXAMPLE_NAMES, is_project, load_example, load_project
-from truescale.model.selecting import channel_key, check_possible, select
+from truescale.model.selecting import channel_name, check_possible, select
 from truescale.model.sources import FileSource, PastedText, fingerprint, load
 from truescale.model.view import Viewport
 
@@ -43,8 +45,8 @@ class Request:
 
     def with_settings(self, document: Document, recording: Recording) -> Document:
         if "channel" in self.settings:
-            shown = channel_key(recording, document.settings.channel)
-            document = document.with_channel(shown, channel_key(recording, self.settings["channel"]))
+            shown = channel_name(recording, document.settings.channel)
+            document = document.with_channel(shown, channel_name(recording, self.settings["channel"]))
         return document.with_settings(**self.settings)
 
     def open(self, progress: Progress = unwatched) -> tuple[Document, Viewport, Recording]:
@@ -58,6 +60,7 @@ class Opened:
     document: Document
     viewport: Viewport = field(default_factory=Viewport)
     recording: Recording | None = None
+    """Before opening, how the same source was last read, if that is known."""
     is_as_saved: bool = True
 
 
@@ -67,18 +70,42 @@ def finish_opening(opened: Opened, request: Request | None, progress: Progress =
     recording = load(source, progress)
     if isinstance(source, FileSource) and source.fingerprint is None:
         document = replace(document, source=replace(source, fingerprint=fingerprint(source.path)))
-    try:
-        select(recording, Settings(channel=document.settings.channel))
-    except SettingsError:
-        # A changed file, or another way of reading it, has lost that channel and so its calibration.
-        lost = Notice("channel-lost", f"Channel {document.settings.channel} is gone, so the first is shown.")
-        recording = replace(recording, warnings=(lost, *recording.warnings))
-        document = document.with_channel(document.settings.channel or 1, 1)
+    document, notices = _with_known_channel(document, recording, opened.recording)
     if request and request.settings:
         document = request.with_settings(document, recording)
         check_possible(document.settings, recording.samples, recording.sample_rate)
         select(recording, document.settings)
-    return replace(opened, document=document, recording=recording)
+    if isinstance(source, Recipe) and (rate := document.settings.rate):
+        # The builder's own field must be the one that counts.
+        document = replace(
+            document.with_settings(rate=None), source=replace(source.in_frequency_unit("k"), rate=rate)
+        )
+        recording = load(document.source, progress)
+    return replace(
+        opened, document=document, recording=replace(recording, warnings=notices + recording.warnings)
+    )
+
+
+def _with_known_channel(
+    document: Document, recording: Recording, earlier: Recording | None
+) -> tuple[Document, tuple[Notice, ...]]:
+    """A calibration must never pass to another sensor when the file, or the way it is read, has changed."""
+    wanted = document.settings.channel
+    names = [channel.name for channel in recording.channels]
+    try:
+        if earlier:
+            wanted = channel_name(earlier, wanted)
+            is_numbered = any(name == str(number) for number, name in enumerate(names, 1))
+            if len(names) != len(earlier.channels) and (is_numbered or wanted == MEAN):
+                raise SettingsError("its number means another column now")
+            if wanted not in (*names, MEAN):
+                raise SettingsError("its name is gone")
+        select(recording, Settings(channel=wanted))
+    except SettingsError:
+        lost = Notice("channel-lost", "The channels have changed, so the first is shown, uncalibrated.")
+        was_chosen = document.settings.channel or document.calibration != Calibration()
+        return document.without_calibrations().with_settings(channel=None), (lost,) * bool(was_chosen)
+    return (document.with_settings(channel=channel_name(recording, wanted)) if wanted else document), ()
 
 
 def is_damaged(recording: Recording) -> Notice | None:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from truescale.engine.calibration import Calibration
-from truescale.engine.options import name_or_number, text, whole
+from truescale.engine.options import text, whole
 from truescale.engine.plan import Plan
 from truescale.engine.settings import Settings, parse_magnitude
 from truescale.engine.synthesis import Component, Recipe
@@ -43,7 +43,7 @@ def decode(data: Json, folder: Path) -> tuple[Document, Viewport]:
     """Raises `SettingsError`, `KeyError`, `TypeError` or `ValueError` for a damaged project."""
     _only(data, _SECTIONS, "the project")
     calibrations = tuple(
-        (name_or_number(each["channel"]), _build(Calibration, _without(each, "channel")))
+        (text(each["channel"]), _build(Calibration, _without(each, "channel")))
         for each in data.get("calibrations", [])
     )
     document = Document(

@@ -71,13 +71,22 @@ def peak_labels(tone: Tone, spectrum: Spectrum) -> tuple[str, ...]:
     return f"{where}: {short(true)} {unit}".rstrip(), where
 
 
+def weighting_remark(spectrum: Spectrum) -> str:
+    return f"Tones, levels, distortion and bands are {spectrum.weighting}-weighted." * (
+        spectrum.weighting != "Z"
+    )
+
+
 def tone_remark(tone: Tone) -> str:
     remarks = [f"harmonic {tone.harmonic}"] * ((tone.harmonic or 1) > 1) + ["unsteady"] * (not tone.steady)
     return ", ".join(remarks)
 
 
 def tone_rows(found: Measurement, spectrum: Spectrum) -> Table:
-    header = [titled("frequency", frequency_unit(spectrum.sample_rate)), titled("amplitude", found.unit)]
+    header = [
+        titled("frequency", frequency_unit(spectrum.sample_rate)),
+        titled(spectrum.scaling.weighted("amplitude"), found.unit),
+    ]
     rows: list[list[Cell]] = [
         [
             uncertain(tone.frequency, tone.frequency_sd),
@@ -120,7 +129,11 @@ def level_rows(found: Measurement, spectrum: Spectrum) -> list[tuple[str, str]]:
     rows += [(title, _ratio(value)) for title, value in ratios.items() if value is not None]
     if distortion.enob is not None and (distortion.sinad_db or 0) <= _LARGEST_RATIO_DB:
         rows.append(("ENOB", f"{distortion.enob:.2f} bits".replace("-", "−")))
-    return rows
+    return (
+        [(f"{title} ({spectrum.weighting})", text) for title, text in rows]
+        if spectrum.weighting != "Z"
+        else rows
+    )
 
 
 def band_name(centre: float) -> str:
@@ -150,5 +163,4 @@ def band_rows(found: Measurement, spectrum: Spectrum) -> Table:
         ]
         for centre, level in zip(centres, band_levels(found, spectrum), strict=False)
     ]
-    weighted = f", {scaling.weighting}-weighted" * (scaling.weighting != "Z")
-    return Table(["centre (Hz)", titled(f"RMS{weighted}", scaling.unit)], rows)
+    return Table(["centre (Hz)", titled(scaling.weighted("RMS"), scaling.unit)], rows)

@@ -12,7 +12,7 @@ from truescale.engine.signal import MeanSignal, Selection
 from truescale.engine.spectrum import Scaling
 from truescale.errors import SettingsError
 from truescale.formats.recording import Channel, Recording
-from truescale.model.document import MEAN, ChannelKey
+from truescale.model.document import MEAN
 
 NO_RATE = Notice(
     "no-rate", "No sample rate is known, so frequencies are in cycles per sample. Give one for Hz."
@@ -21,21 +21,17 @@ _PROBES = 16
 _PROBE_LENGTH = 1 << 15
 
 
-def channel_key(recording: Recording, wanted: str | int | None) -> ChannelKey:
+def channel_name(recording: Recording, wanted: str | int | None) -> str:
+    """Documents hold names, which keep their meaning when columns come and go."""
     names = [channel.name for channel in recording.channels]
-    if wanted == MEAN and MEAN not in names:
+    if wanted == MEAN:
         return MEAN
-    return 1 if wanted is None else position_of(wanted, names, "channel") + 1
+    return names[0 if wanted is None else position_of(wanted, names, "channel")]
 
 
 def chosen_channels(recording: Recording, settings: Settings) -> tuple[Channel, ...]:
-    key = channel_key(recording, settings.channel)
-    return recording.channels if isinstance(key, str) else (recording.channels[key - 1],)
-
-
-def channel_name(recording: Recording, settings: Settings) -> str:
-    channels = chosen_channels(recording, settings)
-    return channels[0].name if len(channels) == 1 else MEAN
+    name = channel_name(recording, settings.channel)
+    return tuple(channel for channel in recording.channels if channel.name == name) or recording.channels
 
 
 def selected_span(settings: Settings, samples: int, rate: float | None) -> tuple[int, int]:

@@ -32,6 +32,8 @@ def selection_of(rate, unit="m/s²"):
         ("x.csv", 2e9, "FS"),
         ("x.csv", None, "Pa"),
         ("x.csv", 1, ""),
+        ("x.csv", 1, "counts per rev"),
+        ("x.csv", 1, "a,b"),
     ],
 )
 def test_samples_read_back_the_same(tmp_path, name, rate, unit):
@@ -43,6 +45,13 @@ def test_samples_read_back_the_same(tmp_path, name, rate, unit):
         rate and pytest.approx(rate, rel=1e-12),
         unit,
         (),
+    )
+
+
+def test_a_channel_called_time_reads_back(tmp_path):
+    export_samples(tmp_path / "x.csv", selection_of(100, ""), "time")
+    assert truescale.read(tmp_path / "x.csv").channels[0].rms == pytest.approx(
+        40 * np.mean(noise(1000)[100:800] ** 2) ** 0.5
     )
 
 

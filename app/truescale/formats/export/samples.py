@@ -12,6 +12,8 @@ from truescale.errors import OutputError
 from truescale.formats.audio.unit_comment import unit_comment
 from truescale.formats.export.atomic import replacing
 from truescale.formats.export.tables import Cell, Table, rows_of, titled, write_csv
+from truescale.formats.samples.labels import is_unit
+from truescale.formats.vocabulary import INDEX_KEYS, TIME_KEYS, key_of
 
 _LARGEST_WAV_SAMPLES = (2**32 - 2**16) // 8
 _LARGEST_WAV_RATE = 2**31 - 1
@@ -27,9 +29,15 @@ def export_samples(
     with replacing(path, inputs) as draft:
         if suffix == ".wav":
             return _write_wav(draft, selection, progress)
-        header = ["time (s)" if selection.rate else "index", titled(name, selection.unit)]
+        header = ["time (s)" if selection.rate else "index", _title(name, selection.unit)]
         write_csv(draft, Table(header, _sample_rows(selection, progress)))
         return ""
+
+
+def _title(name: str, unit: str) -> str:
+    """One that the reader will take for a signal in this unit."""
+    name = "signal" if key_of(name) in TIME_KEYS | INDEX_KEYS else name
+    return titled(name, unit) if is_unit(unit) or not unit else f"{name} [{unit}]"
 
 
 def _sample_rows(selection: Selection, progress: Progress) -> Iterator[Sequence[Cell]]:

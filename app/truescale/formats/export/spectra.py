@@ -15,7 +15,7 @@ from truescale.formats.export.tables import spectrum_table, write_csv
 SPECTRUM_SUFFIXES = (".csv", ".npz", ".mat")
 _FIELDS = (
     *("sample_rate", "samples", "segment", "segments", "fft_size", "window", "quantity", "unit", "enbw_hz"),
-    *("frequency", "value", "phase_deg", "raw"),
+    *("weighting", "frequency", "value", "phase_deg", "raw"),
 )
 
 

@@ -41,7 +41,7 @@ def rows_of(columns: Sequence[Floats], progress: Progress = unwatched) -> Iterat
 def spectrum_table(spectrum: Spectrum, progress: Progress = unwatched) -> Table:
     columns = {
         titled("frequency", frequency_unit(spectrum.sample_rate)): spectrum.frequency,
-        titled(spectrum.quantity, spectrum.unit): spectrum.value,
+        titled(spectrum.scaling.weighted(spectrum.quantity), spectrum.unit): spectrum.value,
     }
     if spectrum.phase_deg is not None:
         columns["phase (deg)"] = spectrum.phase_deg
@@ -49,30 +49,35 @@ def spectrum_table(spectrum: Spectrum, progress: Progress = unwatched) -> Table:
     return Table(list(columns), rows_of(list(columns.values()), progress))
 
 
-def tones_table(measurement: Measurement, rate: float | None) -> Table:
-    hertz, unit = frequency_unit(rate), measurement.unit
+def tones_table(measurement: Measurement, spectrum: Spectrum) -> Table:
+    hertz, unit = frequency_unit(spectrum.sample_rate), measurement.unit
+    names = [spectrum.scaling.weighted(name) if name == "amplitude" else name for name in TONE_FIELDS]
     units = (hertz, unit, "", hertz, unit, unit, "")
     rows = [[getattr(tone, name) for name in TONE_FIELDS] for tone in measurement.tones]
-    return Table([titled(*pair) for pair in zip(TONE_FIELDS, units, strict=True)], rows)
+    return Table([titled(*pair) for pair in zip(names, units, strict=True)], rows)
 
 
 def bands_table(measurement: Measurement, spectrum: Spectrum) -> Table:
     """With a column of decibels, if the spectrum is in them."""
     scaling = rms_scaling(spectrum)
     columns = {f"{name} (Hz)": name for name in ("centre", "low", "high")} | {
-        titled("rms", measurement.unit): "rms"
+        titled(scaling.weighted("rms"), measurement.unit): "rms"
     }
     values = [np.array([getattr(band, name) for band in measurement.bands]) for name in columns.values()]
     if scaling.db_ref is None:
         return Table(list(columns), rows_of(values))
-    return Table([*columns, titled("level", scaling.unit)], rows_of([*values, scaling.shown(values[-1])]))
+    return Table(
+        [*columns, titled(scaling.weighted("level"), scaling.unit)],
+        rows_of([*values, scaling.shown(values[-1])]),
+    )
 
 
-def summary_table(measured: Sequence[tuple[str, float | None, Measurement]]) -> Table:
-    """A row for each (source, rate, measurement). Units have columns, since they can differ by row."""
+def summary_table(measured: Sequence[tuple[str, Spectrum, Measurement]]) -> Table:
+    """A row for each source. Units have columns, since they can differ by row."""
     header = [
         "source",
         "unit",
+        "weighting",
         "dc",
         "rms",
         "peak",
@@ -84,14 +89,29 @@ def summary_table(measured: Sequence[tuple[str, float | None, Measurement]]) -> 
     header += ["thd_db", "thd_n_db", "snr_db", "sinad_db", "sfdr_db", "enob"]
     header += ["periodic", "stationary", "window", "clipping"]
     rows: list[Sequence[Cell]] = []
-    for name, rate, found in measured:
+    for name, spectrum, found in measured:
         frequency, amplitude = (
             (found.tones[0].frequency, found.tones[0].amplitude) if found.tones else (None, None)
         )
-        levels: list[Cell] = [name, found.unit, found.dc, found.rms, found.peak, found.crest_factor]
+        levels: list[Cell] = [
+            name,
+            found.unit,
+            spectrum.weighting,
+            found.dc,
+            found.rms,
+            found.peak,
+            found.crest_factor,
+        ]
         statuses = [check.status for _, check in found.checks.items()]
         rows.append(
-            [*levels, frequency, frequency_unit(rate), amplitude, *astuple(found.distortion), *statuses]
+            [
+                *levels,
+                frequency,
+                frequency_unit(spectrum.sample_rate),
+                amplitude,
+                *astuple(found.distortion),
+                *statuses,
+            ]
         )
     return Table(header, rows)
 

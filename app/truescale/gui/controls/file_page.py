@@ -3,14 +3,15 @@
 from PySide6.QtWidgets import QWidget
 
 from truescale.engine.numbers import with_unit
+from truescale.formats.export.tables import titled
 from truescale.formats.recording import Recording
 from truescale.gui.controls.binding import Binder
 from truescale.gui.controls.selection_fields import add_selection_fields
 from truescale.gui.opener import Opener
 from truescale.gui.widgets import Line, button, column, form, paragraph, row
 from truescale.gui.workspace import Workspace
-from truescale.model.document import MEAN, ChannelKey
-from truescale.model.selecting import channel_key
+from truescale.model.document import MEAN
+from truescale.model.selecting import channel_name
 from truescale.model.sources import Captured, FileSource, PastedText, source_name
 
 
@@ -83,19 +84,16 @@ class FilePage(QWidget):
         )
         self._form.setRowVisible(self._part, len(recording.parts) > 1)
 
-    def _channels(self) -> dict[ChannelKey, str]:
+    def _channels(self) -> dict[str, str]:
         channels = self._recording.channels
-        titles: dict[ChannelKey, str] = {
-            number: f"{each.name} ({each.unit})" if each.unit else each.name
-            for number, each in enumerate(channels, 1)
-        }
+        titles = {each.name: titled(each.name, each.unit) for each in channels}
         can_mix = len(channels) > 1 and len({each.unit for each in channels}) == 1
         return titles | (
             {MEAN: "Mean of all"} if can_mix and all(each.name != MEAN for each in channels) else {}
         )
 
-    def _channel(self) -> ChannelKey:
-        return channel_key(self._recording, self._workspace.document.settings.channel)
+    def _channel(self) -> str:
+        return channel_name(self._recording, self._workspace.document.settings.channel)
 
-    def _choose_channel(self, wanted: ChannelKey) -> None:
+    def _choose_channel(self, wanted: str) -> None:
         self._workspace.apply(self._workspace.document.with_channel(self._channel(), wanted))

@@ -143,8 +143,18 @@ class TonesPage(QWidget):
         count = "The number of samples, up to 2^22. The raw DFT grows with it; the scaled spectrum does not."
         layout.addRow("N", slider_row(binder, "N", count, *of("length"), lambda _: _LENGTHS))
         rate = binder.field("Sample rate", "Samples per second, such as 80 or 44.1k.", *of("rate"))
-        unit = binder.field("Unit", "The signal's physical unit, such as m/s, Pa or V.", *of("unit"))
+        unit = binder.field(
+            "Unit",
+            "The signal's physical unit, such as m/s, Pa or V.",
+            lambda: self._recipe.unit,
+            self._name_unit,
+        )
         layout.addRow("Rate (Hz)", row(rate, QLabel("Unit"), unit))
+
+    def _name_unit(self, unit: str | None) -> None:
+        """A calibration's unit would hide this one."""
+        document = self._workspace.document.with_settings(unit=None)
+        self._workspace.apply(replace(document, source=replace(self._recipe, unit=unit or "")))
 
     def _build_extras(self, layout: QFormLayout) -> None:
         binder, of = self._binder, self._of_recipe

@@ -21,6 +21,7 @@ from truescale.model.report import (
     tallest_bin_error,
     tone_remark,
     uncertain,
+    weighting_remark,
 )
 from truescale.model.scene import Measured
 
@@ -74,7 +75,10 @@ class Results(QSplitter):
         band_controls = row(
             binder.choice("Band width", widths, band_titles, *binder.setting("bands")),
             binder.choice(
-                "Band weighting", "It applies to the spectrum too.", weightings, *binder.setting("weighting")
+                "Band weighting",
+                "It applies to the spectrum, the tones and the levels too.",
+                weightings,
+                *binder.setting("weighting"),
             ),
         )
         self.tabs = QTabWidget(documentMode=True)
@@ -119,7 +123,8 @@ class Results(QSplitter):
         measured = self._workspace.measured
         assert measured
         found, spectrum = measured.measurement, measured.spectrum
-        unit = f"\n({found.unit})" if found.unit else ""
+        inside = ", ".join(filter(None, (found.unit, spectrum.weighting.strip("Z"))))
+        unit = f"\n({inside})" if inside else ""
         header = (
             f"Frequency\n({frequency_unit(spectrum.sample_rate)})",
             f"Amplitude{unit}",
@@ -130,7 +135,12 @@ class Results(QSplitter):
         self.levels.fill(("level", "value"), [Row(pair, pair) for pair in level_rows(found, spectrum)])
         self._fill_bands(measured)
         own = [warning.message for warning in found.warnings if warning not in spectrum.warnings]
-        say(self.remarks, " ".join(["No tones stand out."] * (not found.tones) + own))
+        say(
+            self.remarks,
+            " ".join(
+                [weighting_remark(spectrum), *["No tones stand out."] * (not found.tones), *own]
+            ).strip(),
+        )
         self.checks.show_checks(found.checks)
         self.checks.show()
         self._mark_outdated()

@@ -15,7 +15,7 @@ from truescale.formats.export.plain_wav import plain_wav_coding
 from truescale.formats.export.spectra import write_mat
 from truescale.model.analysis import Analysis
 from truescale.model.project import input_files
-from truescale.model.selecting import channel_key
+from truescale.model.selecting import chosen_channels
 from truescale.model.sources import FileSource
 
 MOST_LISTED = 20_000
@@ -51,9 +51,10 @@ def samples_for(analysis: Analysis) -> Samples | None:
         if all(each.shape == "cosine" or each.muted for each in source.components):
             return source
     elif isinstance(source, FileSource) and not analysis.recording.warnings and not source.options.raw_type:
-        key = channel_key(analysis.recording, analysis.document.settings.channel)
+        chosen = chosen_channels(analysis.recording, analysis.document.settings)
+        number = analysis.recording.channels.index(chosen[0]) + 1 if len(chosen) == 1 else None
         if coding := plain_wav_coding(source.path):
-            return WavFile(source.path.absolute(), *coding, key if isinstance(key, int) else None)
+            return WavFile(source.path.absolute(), *coding, number)
     return Listed(read_all(analysis.selection)) if analysis.selection.length <= MOST_LISTED else None
 
 

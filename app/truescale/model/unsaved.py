@@ -1,0 +1,56 @@
+"""Which work is in a project file, and which would be lost."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from truescale.engine.synthesis import Recipe
+from truescale.model.document import Document
+from truescale.model.sources import Captured, LiveInput, PastedText
+
+
+class Ledger:
+    """Keeps the last state of any piece of work that is left unsaved, however far undo reaches."""
+
+    def __init__(self, present: Document) -> None:
+        self._present = present
+        self._files: dict[object, tuple[Path | None, Document | None]] = {}
+        self._set_aside: dict[object, Document] = {}
+        self._discarded: dict[object, Document] = {}
+
+    def follow(self, document: Document) -> None:
+        left, self._present = self._present, document
+        self._set_aside.pop(document.lineage, None)
+        if left.lineage is document.lineage or self.is_saved(left):
+            return
+        loses_traces = left.traces and left.traces != document.traces
+        if loses_traces or left.lineage in self._files or isinstance(left.source, PastedText | Captured):
+            self._set_aside[left.lineage] = left
+
+    def note(self, lineage: object, path: Path | None, saved: Document | None) -> None:
+        """With no `saved`, the work counts as unsaved whatever it holds."""
+        self._files[lineage] = path, saved
+
+    def discard(self, document: Document) -> None:
+        self._discarded[document.lineage] = document
+
+    def reconsider(self) -> None:
+        self._discarded.clear()
+
+    def path_of(self, document: Document) -> Path | None:
+        return self._files.get(document.lineage, (None,))[0]
+
+    def is_saved(self, document: Document) -> bool:
+        return document.lineage in self._files and self._files[document.lineage][1] == document
+
+    def is_at_risk(self, document: Document) -> bool:
+        return (document.is_irreplaceable or document.lineage in self._files) and not self.is_saved(document)
+
+    def unsaved(self) -> list[Document]:
+        """The present work first, and then the newest."""
+        found = filter(self.is_at_risk, [self._present, *reversed(self._set_aside.values())])
+        return [document for document in found if self._discarded.get(document.lineage) != document]
+
+
+def storable(document: Document) -> Document:
+    """Of live work, only the held traces can be kept."""
+    return replace(document, source=Recipe()) if isinstance(document.source, LiveInput) else document
