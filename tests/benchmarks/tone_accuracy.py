@@ -75,7 +75,7 @@ def eight_tones(rng, trials):
                 frequency, amplitude = np.array([(row.frequency, row.amplitude) for row in found]).T
                 errors.append((np.abs(frequency - cycles).max(), np.abs(amplitude / amplitudes - 1).max()))
         rows.append([f"{20 * decades} dB", noise, f"{len(errors)} of {trials}", *np.max(errors, axis=0)])
-    header = ["range of amplitudes", "σ", "all eight found", "worst frequency, bins", "worst amplitude"]
+    header = ["range of amplitudes", "σ", "just those eight", "worst frequency, bins", "worst amplitude"]
     table("Eight tones and DC, down to 2.5 bins apart, N from 64 to 4096", header, rows)
 
 
@@ -114,7 +114,7 @@ def false_alarms_on_a_tone(rng, trials):
 
 
 if __name__ == "__main__":
-    count = int(sys.argv[1]) if len(sys.argv) > 1 else 1000
+    count = int(sys.argv[1]) if len(sys.argv) > 1 else 600
     one_tone(np.random.default_rng(1), count)
     eight_tones(np.random.default_rng(2), count // 4)
     false_alarms(np.random.default_rng(3), count)
