@@ -14,6 +14,7 @@ from truescale.engine.numbers import with_unit
 
 _OCTAVE = 10**0.3
 _NOTABLE_SHARE = 0.01
+_LOWEST_WEIGHTED_HZ = 10
 
 
 def _band_edges(fraction: int, lowest: float, highest: float) -> Floats:
@@ -34,7 +35,9 @@ def measure_bands(
     step = resolution * (findings.leftover.spacing if findings else 1)
     resolved = step / (_OCTAVE ** (1 / fraction) - 1)
     tones = [tone.cycles * resolution for tone in findings.tones] if findings else []
-    edges = _band_edges(fraction, min([resolved, *tones]), length / 2 * resolution)
+    nyquist = length / 2 * resolution
+    is_sound = plotted.spectrum.weighting != "Z" and nyquist > _LOWEST_WEIGHTED_HZ
+    edges = _band_edges(fraction, min([max(resolved, _LOWEST_WEIGHTED_HZ * is_sound), *tones]), nyquist)
     # The first sum is of all that lies below the bands.
     powers = np.zeros(len(edges))
     if findings:
