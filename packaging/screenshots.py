@@ -44,7 +44,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         window = MainWindow(
-            Preferences(QSettings(str(folder / "settings.ini"), QSettings.Format.IniFormat)), folder
+            Preferences(QSettings(str(folder / "settings.ini"), QSettings.Format.IniFormat)),
+            folder,
+            Request(),
         )
         window.use_theme("light")
         window.show()

@@ -3,6 +3,7 @@
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,7 @@ from truescale.formats.reading import read
 
 ROWS = 2_000_000
 RATE = 48_000
-ROUNDS = 5
+ROUNDS = 9
 
 
 def _write(path: Path, formats: list[str], header: str) -> None:
@@ -27,12 +28,16 @@ def _seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def _ratio(path: Path) -> float:
+def _pandas_on_one_core(path: Path) -> None:
+    with pd.option_context("mode.max_threads", 1):
+        pd.read_csv(path)
+
+
+def _median_seconds(path: Path) -> np.ndarray:
     recording = read(path)
     assert (recording.samples, round(recording.sample_rate), recording.warnings) == (ROWS, RATE, ())
-    pairs = [(_seconds(lambda: read(path)), _seconds(lambda: pd.read_csv(path))) for _ in range(ROUNDS)]
-    ours, theirs = np.min(pairs, axis=0)
-    return float(ours / theirs)
+    readers = (read, pd.read_csv, _pandas_on_one_core)
+    return np.median([[_seconds(partial(reader, path)) for reader in readers] for _ in range(ROUNDS)], axis=0)
 
 
 def run(folder: Path) -> list[tuple[str, float, str]]:
@@ -45,7 +50,9 @@ def run(folder: Path) -> list[tuple[str, float, str]]:
     for name, (formats, header) in tables.items():
         path = folder / "two-million-rows.csv"
         _write(path, formats, header)
-        results.append((f"2,000,000 CSV rows, {name}: time against pandas.read_csv", _ratio(path), "≤ 1.5"))
+        ours, theirs, on_one_core = _median_seconds(path)
+        results.append((f"CSV, {name}, over pandas ({ours:.2f} s, {theirs:.2f} s)", ours / theirs, "≤ 1.5"))
+        results.append(("the same, over pandas held to one thread", ours / on_one_core, ""))
         path.unlink()
     return results
 

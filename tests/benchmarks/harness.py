@@ -1,7 +1,6 @@
 """Test signals, and whole processes timed from outside."""
 
 import os
-import statistics
 import subprocess
 import sys
 import time
@@ -38,24 +37,35 @@ class Outcome:
     output: str
 
 
+# A child's peak memory starts at its parent's, so a small go-between starts it and reports.
+GO_BETWEEN = """
+import os, sys
+_, status, usage = os.wait4(os.posix_spawn(sys.executable, [sys.executable, *sys.argv[1:]], os.environ), 0)
+print(usage.ru_maxrss)
+sys.exit(bool(status))
+"""
+
+
 def timed(*words):
-    """Python with these arguments, and with settings of its own."""
+    """Python with these arguments, and with none of the user's settings."""
     environment = {**os.environ, "XDG_CONFIG_HOME": os.devnull, "XDG_DATA_HOME": os.devnull}
+    command = [sys.executable, "-S", "-c", GO_BETWEEN, *map(str, words)]
     started = time.perf_counter()
-    with subprocess.Popen(
-        [sys.executable, *map(str, words)], stdout=subprocess.PIPE, text=True, env=environment
-    ) as process:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment) as process:
         first = process.stdout.readline()
         first_line_seconds = time.perf_counter() - started
-        output = first + process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = status
-    if status:
+        *lines, kibibytes = (first + process.stdout.read()).splitlines()
+    if process.returncode:
         raise RuntimeError(f"{words} failed")
-    return Outcome(time.perf_counter() - started, first_line_seconds, usage.ru_maxrss * 1024 / 1e6, output)
+    return Outcome(
+        time.perf_counter() - started, first_line_seconds, int(kibibytes) * 1024 / 1e6, "\n".join(lines)
+    )
 
 
-def median_run(repeats, *words):
-    runs = [timed(*words) for _ in range(repeats)]
-    middle = statistics.median_low(each.first_line_seconds for each in runs)
-    return next(each for each in runs if each.first_line_seconds == middle)
+def median_runs(repeats, *commands):
+    """The commands take turns, so that a change in the machine's speed falls on all alike."""
+    rounds = [[timed(*words) for words in commands] for _ in range(repeats)]
+    return [
+        sorted(runs, key=lambda run: run.first_line_seconds)[repeats // 2]
+        for runs in zip(*rounds, strict=True)
+    ]

@@ -3,7 +3,7 @@
 import json
 
 import numpy as np
-from harness import median_run, recording, timed
+from harness import median_runs, recording
 
 SCIPY = """
 import json, sys, soundfile, scipy.signal
@@ -12,15 +12,13 @@ print(json.dumps(scipy.signal.welch(samples[:, 0], rate, nperseg=4096, detrend=F
 """
 
 
-def ours(path, repeats):
-    return median_run(
-        repeats, "-m", "truescale", "spectrum", path, "--segment", 4096, "--quantity", "psd", "--json"
-    )
+def ours(path):
+    return "-m", "truescale", "spectrum", path, "--segment", 4096, "--quantity", "psd", "--json"
 
 
 def run(folder):
     hour = recording(folder, 1)
-    one, theirs = ours(hour, 5), timed("-c", SCIPY, hour)
+    one, theirs = median_runs(3, ours(hour), ("-c", SCIPY, hour))
     difference = np.abs(np.array(json.loads(one.output)["value"]) / json.loads(theirs.output) - 1).max()
     yield (
         f"one hour, times faster than SciPy ({one.seconds:.2f} s, {theirs.seconds:.1f} s)",
@@ -29,6 +27,6 @@ def run(folder):
     )
     yield "one hour, largest relative difference from SciPy", difference, "≤ 1e-9"
     yield f"one hour, MB (SciPy: {theirs.megabytes:.0f})", one.megabytes, "≤ 250"
-    ten = ours(recording(folder, 10), 1)
+    ten, one = median_runs(3, ours(recording(folder, 10)), ours(hour))
     yield "ten hours, time over the hour's", ten.seconds / one.seconds, "≤ 11"
     yield "ten hours, memory over the hour's", ten.megabytes / one.megabytes, "≤ 1.2"

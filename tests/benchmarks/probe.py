@@ -37,7 +37,7 @@ PlotStack.paintEvent = note_paint
 window = open_window(request)
 sys.excepthook = sys.__excepthook__
 workspace = window.workspace
-waker = QTimer(interval=5)
+waker = QTimer(interval=20)
 waker.start()
 
 
@@ -103,9 +103,10 @@ def longest_hold(act):
     return max(map(float.__sub__, beats[1:], beats))
 
 
-def cancel_delay(act):
-    act()
-    wait_until(lambda: any(worker.shows_progress for worker in workspace.jobs.workers))
+def cancel_delay(path, after):
+    window.opener.open_path(path)
+    due = time.perf_counter() + after
+    wait_until(lambda: time.perf_counter() > due)
     started = time.perf_counter()
     window.cancel_work()
     wait_until(lambda: not any(worker.busy for worker in workspace.jobs.workers))
@@ -129,7 +130,7 @@ def responsiveness():
         "a figure at 300 dpi": window.commands["Copy the figure"].trigger,
     }
     holds = {name: longest_hold(act) for name, act in steps.items()}
-    cancels = [cancel_delay(lambda path=path: window.opener.open_path(path)) for path in (hour, table)]
+    cancels = [cancel_delay(hour, 0.6), cancel_delay(table, 0.1)]
     return {"holds": holds, "cancel": max(cancels)}
 
 

@@ -4,6 +4,7 @@ python tests/benchmarks/run.py [NAME ...]
 """
 
 import argparse
+import compileall
 import importlib
 import tempfile
 from pathlib import Path
@@ -16,6 +17,8 @@ def main():
     parser.add_argument("names", nargs="*", help=", ".join(NAMES))
     parser.add_argument("--folder", type=Path, help="keep the test signals (8 GB) here between runs")
     arguments = parser.parse_args()
+    # As pip does on installing, so that no launch is timed compiling the source.
+    compileall.compile_dir(Path(__file__).parents[2] / "app", quiet=1)
     with tempfile.TemporaryDirectory() as scratch:
         print("| measure | result | target |\n|---|---|---|")
         for name in arguments.names or NAMES:

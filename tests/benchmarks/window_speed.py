@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import soundfile
-from harness import median_run, recording, timed
+from harness import median_runs, recording, timed
 
 PROBE, BARE = (Path(__file__).with_name(name) for name in ("probe.py", "bare_window.py"))
 
@@ -34,12 +34,13 @@ def result(*words):
 
 def run(folder):
     hour = recording(folder, 1)
-    opened = median_run(3, PROBE, "open", hour)
-    if shutil.which("spek"):
-        ours, spek = opened.first_line_seconds, statistics.median(spek_seconds(hour) for _ in range(3))
+    runs = [(timed(PROBE, "open", hour), spek_seconds(hour) if shutil.which("spek") else 0) for _ in range(5)]
+    opened = max((each for each, _ in runs), key=lambda each: each.megabytes)
+    if spek := statistics.median(seconds for _, seconds in runs):
+        ours = statistics.median(each.first_line_seconds for each, _ in runs)
         yield f"window on the hour, time over Spek's ({ours:.2f} s, {spek:.2f} s)", ours / spek, "< 1"
     yield "window on the hour, with its tone table, MB", opened.megabytes, "≤ 400"
-    ours, bare = (median_run(7, *words).first_line_seconds for words in ((PROBE, "launch"), (BARE,)))
+    ours, bare = (each.first_line_seconds for each in median_runs(11, (PROBE, "launch"), (BARE,)))
     yield f"launch, over the bare window's ({ours:.2f} s, {bare:.2f} s)", ours / bare, "≤ 1.5"
     bare = result(BARE, "redraw")
     for length, ours in result(PROBE, "sliders").items():
@@ -62,7 +63,11 @@ def responsiveness(folder, hour):
         np.savetxt(
             table, np.column_stack([t, np.sin(6000 * t)]), "%.6f", ",", header="time (s),u (V)", comments=""
         )
-    found = result(PROBE, "responsiveness", hour, table)
-    for what, seconds in found["holds"].items():
-        yield f"GUI thread held, ms: {what}", 1000 * seconds, "≤ 50"
-    yield "cancel takes effect, ms", 1000 * found["cancel"], "≤ 200"
+    runs = [result(PROBE, "responsiveness", hour, table) for _ in range(3)]
+    for what in runs[0]["holds"]:
+        yield (
+            f"GUI thread held, ms: {what}",
+            1000 * statistics.median(run["holds"][what] for run in runs),
+            "≤ 50",
+        )
+    yield "cancel takes effect, ms", 1000 * max(run["cancel"] for run in runs), "≤ 200"

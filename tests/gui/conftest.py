@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox
 from driver import Driver
 from truescale.gui.preferences import Preferences
 from truescale.gui.window import MainWindow
+from truescale.model.opening import Request
 
 
 @pytest.fixture
@@ -25,9 +26,9 @@ def answers(monkeypatch):
 def launch(qtbot, tmp_path, answers):
     windows = []
 
-    def start():
+    def start(request=None):
         settings = QSettings(str(tmp_path / "home/settings.ini"), QSettings.Format.IniFormat)
-        windows.append(window := MainWindow(Preferences(settings), tmp_path / "home"))
+        windows.append(window := MainWindow(Preferences(settings), tmp_path / "home", request or Request()))
         window.resize(1280, 720)
         with qtbot.waitActive(window):
             window.show()

@@ -13,6 +13,7 @@ from truescale.engine.signal import Selection
 from truescale.formats.import_options import ImportOptions
 from truescale.gui.import_dialog import ImportDialog
 from truescale.model.document import Document
+from truescale.model.opening import Request
 from truescale.model.sources import FileSource
 
 
@@ -26,6 +27,16 @@ def test_file_open_recent_files_and_undo(ui, wav, answers):
     assert ui.peak() == approx((6, 1))
     ui.command("Redo")
     assert (ui.peak(), ui.control("Channel").currentText()) == (approx((600, 0.5)), "1 (FS)")
+
+
+def test_a_path_and_flags_from_the_command_line(launch, wav):
+    assert launch(Request(wav(tone(60, 800, 0.1)), settings={"db": True})).peak() == approx((600, -20))
+    assert launch(Request(settings={"rate": 8000})).control("Sample rate").text() == "8000"
+
+
+def test_a_bad_path_on_the_command_line_leaves_the_first_example(launch, tmp_path):
+    ui = launch(Request(tmp_path / "missing.wav"))
+    assert ("missing.wav" in ui.banner(), ui.peak()) == (True, approx((6, 1)))
 
 
 def test_the_tabs_come_back_as_they_were_left(ui, wav):

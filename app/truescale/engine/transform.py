@@ -16,7 +16,7 @@ from truescale.engine.windows import window_values
 from truescale.errors import InputError
 
 POINTS_PER_TASK = 1 << 20
-_POINTS_IN_CACHE = 1 << 16
+_POINTS_IN_CACHE = 1 << 17
 _POINTS_IN_FLIGHT = 1 << 24
 
 
@@ -71,20 +71,38 @@ class SegmentPowers:
 
     def __init__(self, window: Floats, fft_size: int, detrend: str) -> None:
         self._window, self._detrend = window, detrend
-        # NumPy transforms two rows at once in little more than the time of one.
-        self.batch = max(2 if 2 * fft_size <= POINTS_PER_TASK else 1, _POINTS_IN_CACHE // fft_size)
+        # NumPy plans afresh for each call and transforms rows in pairs, so a single row is wasteful.
+        self.batch = max(4 if 4 * fft_size <= POINTS_PER_TASK else 1, _POINTS_IN_CACHE // fft_size)
         self._padded = np.zeros((self.batch, fft_size))
         self._dft = np.empty((self.batch, fft_size // 2 + 1), dtype=np.complex128)
         self._power = np.empty(self._dft.shape)
 
+    def _parts(self, segments: Floats) -> Floats:
+        """Real and imaginary parts by turns, of at most `batch` rows."""
+        rows, length = segments.shape
+        np.multiply(remove_trend(segments, self._detrend), self._window, out=self._padded[:rows, :length])
+        return np.fft.rfft(self._padded[:rows], out=self._dft[:rows]).view(np.float64)
+
     def __call__(self, segments: Floats) -> Floats:
         """At most `batch` rows. The result is overwritten by the next call."""
-        rows, length = segments.shape
         with np.errstate(over="ignore", invalid="ignore"):
-            np.multiply(remove_trend(segments, self._detrend), self._window, out=self._padded[:rows, :length])
-            parts = np.fft.rfft(self._padded[:rows], out=self._dft[:rows]).view(np.float64)
+            parts = self._parts(segments)
             np.square(parts, out=parts)
-            return np.add(parts[:, ::2], parts[:, 1::2], out=self._power[:rows])
+            return np.add(parts[:, ::2], parts[:, 1::2], out=self._power[: len(segments)])
+
+    def highest(self, segments: Floats) -> Floats:
+        most = np.zeros(self._power.shape[1])
+        for row in range(0, len(segments), self.batch):
+            np.maximum(most, self(segments[row : row + self.batch]).max(axis=0), out=most)
+        return most
+
+    def total(self, segments: Floats) -> Floats:
+        squares = np.zeros(2 * self._power.shape[1])
+        with np.errstate(over="ignore", invalid="ignore"):
+            for row in range(0, len(segments), self.batch):
+                parts = self._parts(segments[row : row + self.batch])
+                squares += np.einsum("sk,sk->k", parts, parts)
+            return squares[::2] + squares[1::2]
 
 
 def transform(
@@ -135,10 +153,7 @@ def _averaged(
         samples = selection.read(first * plan.hop, (count - 1) * plan.hop + plan.segment)
         segments = sliding_window_view(samples, plan.segment)[:: plan.hop]
         powers = SegmentPowers(window, plan.fft_size, plan.detrend)
-        subtotal = np.zeros(plan.bins)
-        for row in range(0, count, powers.batch):
-            combine(subtotal, combine.reduce(powers(segments[row : row + powers.batch])), out=subtotal)
-        return subtotal
+        return powers.highest(segments) if plan.average == "max" else powers.total(segments)
 
     total, done = np.zeros(plan.bins), 0
 

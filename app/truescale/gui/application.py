@@ -62,13 +62,11 @@ def open_window(request: Request) -> MainWindow:
     application.setStyle("Fusion")
     application.setDesktopFileName("truescale")
     application.setWindowIcon(QIcon(str(resource("icon.svg"))))
-    window = MainWindow(Preferences(QSettings()), data_folder())
+    window = MainWindow(Preferences(QSettings()), data_folder(), request)
     sys.excepthook = FaultReporter(window, data_folder() / "truescale.log", window.workspace.jobs.post)
     if sys.platform == "darwin":
         application.installEventFilter(_FinderFiles(window))
     Collector(window)
-    if request != Request():
-        window.opener.open(request)
     window.show()
     return window
 

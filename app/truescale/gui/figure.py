@@ -79,8 +79,8 @@ def _paint(
         for panel in stack.panels.values() if isinstance(device, QImage) else ():
             postponed.append((panel.surface.scenePos(), panel.surface.drawing))
             panel.surface.drawing = Drawing()
+        painter.fillRect(0, 0, device.width() + 1, device.height() + 1, QColor(LIGHT.paper))
         painter.scale(zoom, zoom)
-        painter.fillRect(QRectF(0, 0, width + 2, height + 2), QColor(LIGHT.paper))
         area = QRectF(0, 0, width, height - caption_height)
         stack.scene().render(painter, area, area)
         painter.setClipRect(QRectF(0, 0, width, height))

@@ -32,8 +32,8 @@ class Jobs(QObject):
         self._closed = False
         self._posted.connect(self._run, Qt.ConnectionType.QueuedConnection)
 
-    def worker(self, name: str, patience_s: float = 0.0) -> Worker:
-        self.workers.append(Worker(name, self.post, self.fail, self.progressed.emit, patience_s))
+    def worker(self, name: str, patience_s: float = 0.0, real_time: bool = False) -> Worker:
+        self.workers.append(Worker(name, self.post, self.fail, self.progressed.emit, patience_s, real_time))
         return self.workers[-1]
 
     def post(self, function: Callable[[], None]) -> None:

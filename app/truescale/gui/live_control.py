@@ -25,7 +25,7 @@ class LiveControl(QObject):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._workspace, self._feed = workspace, LiveFeed()
-        self._listening = workspace.jobs.worker("Listening", patience_s=IN_TURN)
+        self._listening = workspace.jobs.worker("Listening", patience_s=IN_TURN, real_time=True)
         self._last = Document(LiveInput())
         self._timer = QTimer(self, interval=_FRAME_MS)
         self._timer.timeout.connect(self._request_frame)

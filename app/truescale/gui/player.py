@@ -21,7 +21,7 @@ class Player(QObject):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._workspace = workspace
-        self._playing = workspace.jobs.worker("Playing")
+        self._playing = workspace.jobs.worker("Playing", real_time=True)
         self.looped = False
         self._selection: Selection | None = None
         self._lineage: object = None

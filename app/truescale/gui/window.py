@@ -26,6 +26,7 @@ from truescale.gui.saver import Saver
 from truescale.gui.theme import apply_theme, theme_named
 from truescale.gui.widgets import column, scrolling
 from truescale.gui.workspace import Workspace
+from truescale.model.opening import Request
 from truescale.model.project import EXAMPLE_NAMES, load_example
 
 _FIRST_SIZE = (1280, 720)
@@ -34,7 +35,7 @@ _DOCK_WIDTHS_IN_LETTERS = (33, 39)
 
 
 class MainWindow(QMainWindow):
-    def __init__(self, preferences: Preferences, data_folder: Path) -> None:
+    def __init__(self, preferences: Preferences, data_folder: Path, request: Request) -> None:
         super().__init__()
         self.preferences = preferences
         self.workspace = workspace = Workspace(load_example(EXAMPLE_NAMES[0])[0], self)
@@ -53,7 +54,13 @@ class MainWindow(QMainWindow):
         self._add_menus()
         self._connect()
         self.use_theme(preferences.theme)
-        workspace.refresh()
+        if request == Request():
+            workspace.refresh()
+        else:
+            # The first example is analysed only if it turns out to be needed as a fallback.
+            workspace.jobs.reported.connect(self._show_something)
+            self.opener.open(request)
+        self._follow()
 
     def _lay_out(self) -> None:
         centre = QWidget()
@@ -121,6 +128,10 @@ class MainWindow(QMainWindow):
         self.commands.refresh()
         name = self.saver.path.name if self.saver.path else self.workspace.document.name
         self.setWindowTitle(f"{name}{' *' * self.saver.has_work_to_lose} – Truescale")
+
+    def _show_something(self, problem: object) -> None:
+        if problem and self.workspace.analysis is None and self.workspace.recording is None:
+            self.workspace.refresh()
 
     def use_theme(self, name: str) -> None:
         self.preferences.theme = name

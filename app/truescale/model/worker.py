@@ -1,9 +1,12 @@
 """A background thread for which the newest request wins."""
 
 import math
+import os
+import sys
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from queue import SimpleQueue
 from typing import TypeVar
 
@@ -16,6 +19,7 @@ Post = Callable[[Callable[[], None]], None]
 IN_TURN = math.inf
 """The patience of a worker whose jobs all matter, and are done one after another."""
 
+_NICENESS = 7
 _QUIET_S = 0.25
 _REPORT_EVERY_S = 0.1
 _PARTIAL_EVERY_S = 0.3
@@ -74,11 +78,12 @@ class Worker:
         on_error: Callable[[Exception], None],
         on_progress: Callable[[], None],
         patience_s: float = 0.0,
+        real_time: bool = False,
     ) -> None:
         """A superseded job may finish within `patience_s`, so that a stream of requests gets answers."""
         self.name = name
         self._post, self._on_error, self._on_progress = post, on_error, on_progress
-        self._patience_s = patience_s
+        self._patience_s, self._real_time = patience_s, real_time
         self._queue: SimpleQueue[Callable[[], None] | None] = SimpleQueue()
         self._unfinished: list[Job] = []
         self._closed = False
@@ -144,6 +149,10 @@ class Worker:
             self._on_progress()
 
     def _serve(self) -> None:
+        if sys.platform == "linux" and not self._real_time:
+            # There a priority belongs to one thread and those it starts, so the window's own comes first.
+            with suppress(OSError):
+                os.nice(_NICENESS)
         while run := self._queue.get():
             run()
             del run  # Or the last job's data would stay in memory.

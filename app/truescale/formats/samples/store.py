@@ -50,9 +50,10 @@ class StoredSignal:
         with np.errstate(all="ignore"):
             for first, rows in self.store.pieces(start, count):
                 piece = samples[first - start : first - start + len(rows)]
-                piece[:] = rows[:, self.index]
-                if self.store.scale != 1:
-                    piece *= self.store.scale
+                # Gathering first lets the conversion use vector instructions.
+                np.multiply(
+                    np.ascontiguousarray(rows[:, self.index]), self.store.scale, out=piece, dtype=np.float64
+                )
                 if self.store.offset:
                     piece += self.store.offset
         return samples
