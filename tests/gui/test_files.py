@@ -216,6 +216,22 @@ def test_a_partial_result_says_so_and_cannot_be_kept(ui, midway):
     assert ui.plots.panels["scaled"].heading.warning == ui.plots.panels["time"].heading.warning == ""
 
 
+@pytest.fixture
+def with_spectrogram(ui, wav):
+    ui.open(wav(tone(6, 80)))
+    ui.command("Spectrogram")
+
+
+def test_a_cancelled_spectrogram_stays_cancelled(ui, with_spectrogram, midway):
+    wait_until(lambda: ui.plots.shown.spectrogram and ui.plots.shown.spectrogram.partial)
+    ui.window.cancel_work()
+    midway.set()
+    ui.settle()
+    assert ui.plots.shown.spectrogram.partial
+    ui.press("Carry on")
+    assert not ui.plots.shown.spectrogram.partial
+
+
 def test_opening_another_file_in_the_middle(ui, midway, wav):
     ui.window.opener.open_path(wav(tone(60, 800, 0.5)))
     wait_until(lambda: ui.workspace.document.name == "signal.wav")

@@ -38,6 +38,7 @@ class PlotFeed(QObject):
         self._picture: SpectrogramPicture | None = None
         self._picture_asked: tuple[object, object, object] | None = None
         self._frames: tuple[object, Spectrogram] | None = None
+        self._cancelled_at: object = None
         self._refine = QTimer(self, singleShot=True, interval=0)
         self._refine.timeout.connect(self._request_missing)
         for changed in (
@@ -57,10 +58,11 @@ class PlotFeed(QObject):
     def cancel(self) -> None:
         self._outlining.cancel()
         self._picturing.cancel()
+        self._cancelled_at = self._workspace.document, self._workspace.viewport
 
     def restart(self) -> None:
         """Ask again for whatever was cancelled."""
-        self._detail_asked = self._picture_asked = None
+        self._detail_asked = self._picture_asked = self._cancelled_at = None
         if self._overview is None or self._overview_partial:
             self._signal = None
         self.draw()
@@ -116,7 +118,9 @@ class PlotFeed(QObject):
         )
 
     def _request_missing(self) -> None:
-        if scene := self._workspace.scene:
+        # Only the user revives cancelled work, not the resize that the "Cancelled" banner causes.
+        is_cancelled = self._cancelled_at == (self._workspace.document, self._workspace.viewport)
+        if (scene := self._workspace.scene) and not is_cancelled:
             span = visible_samples(scene.analysis, scene.viewport)
             if scene.analysis.signal is None:
                 self._request_detail(scene, span)
