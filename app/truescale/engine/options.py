@@ -52,13 +52,6 @@ def switch(value: object) -> bool:
     return bool(value)
 
 
-def positive(value: object) -> float:
-    number = parse_number(value)
-    if number <= 0:
-        raise SettingsError(f"must be above 0, not {format_number(number)}")
-    return number
-
-
 def between(low: float, high: float) -> Callable[[object], float]:
     def parse(value: object) -> float:
         number = parse_number(value)

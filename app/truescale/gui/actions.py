@@ -34,8 +34,7 @@ Entry = Command | Menu | None
 
 
 class Actions:
-    def __init__(self, owner: QWidget) -> None:
-        self._owner = owner
+    def __init__(self) -> None:
         self.all: dict[str, tuple[Command, QAction]] = {}
 
     def __getitem__(self, title: str) -> QAction:

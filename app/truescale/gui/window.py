@@ -50,7 +50,7 @@ class MainWindow(QMainWindow):
         self.messages = Messages(workspace, self.opener, self.recovery, self._ask_for_rate)
         self.readout = Readout(workspace, self.cancel_work)
         self._lay_out()
-        self.commands = Actions(self)
+        self.commands = Actions()
         self._add_menus()
         self._connect()
         self.use_theme(preferences.theme)

@@ -33,6 +33,8 @@ def uncertain(value: float | None, sd: float | None) -> str:
     if sd is None:
         return format_number(value, 4)
     shown, spread = to_uncertainty(value, sd)
+    if spread.startswith("0.0000"):
+        spread = format_number(sd, 2)
     return shown if spread == "0" else f"{shown} ± {spread}"
 
 
