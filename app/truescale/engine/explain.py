@@ -124,12 +124,9 @@ def step_reading(spectrum: Spectrum, k: int, other: int) -> str:
 
 
 def band_reading(spectrum: Spectrum, first: int, last: int, blocks: tuple[float, ...]) -> str:
-    is_held = spectrum.plan.average == "max" and spectrum.segments > 1
+    title = "RMS of the held maxima" if spectrum.plan.holds_maximum else spectrum.scaling.weighted("RMS")
     rms = rms_text(band_rms(spectrum, first, last, blocks), spectrum)
-    return (
-        f"Band {frequency_text(spectrum, first)} to {frequency_text(spectrum, last)}: "
-        f"{'RMS of the held maxima' if is_held else spectrum.scaling.weighted('RMS')} {rms}"
-    )
+    return f"Band {frequency_text(spectrum, first)} to {frequency_text(spectrum, last)}: {title} {rms}"
 
 
 def window_facts(spectrum: Spectrum) -> tuple[str, str]:

@@ -45,6 +45,9 @@ class Outline:
     def span(self) -> tuple[float, float]:
         return self.origin * self.step, (self.origin + self.length - 1) * self.step
 
+    def covers(self, start: int, stop: int) -> bool:
+        return self.span[0] <= start and stop - 1 <= self.span[1]
+
     def points(self, edges: Floats) -> Points:
         """What to draw in the columns between ascending `edges`, whose widths must not shrink."""
         positions = edges / self.step - self.origin

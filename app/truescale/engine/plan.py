@@ -34,6 +34,10 @@ class Plan:
     def bins(self) -> int:
         return self.fft_size // 2 + 1
 
+    @property
+    def holds_maximum(self) -> bool:
+        return self.average == "max" and self.segments > 1
+
     def sides(self, k: int) -> int:
         """How many bins of the double-sided DFT hold what bin `k` stands for."""
         return 1 if k == 0 or 2 * k == self.fft_size else 2

@@ -23,19 +23,15 @@ def tallest_bin(spectrum: Spectrum, low: float, high: float) -> int:
     return first + int(spectrum.linear[first : last + 1].argmax())
 
 
-def fold(frequency: float, rate: float) -> float:
-    """The frequency from 0 to Nyquist that a real signal cannot tell from this one."""
-    return abs(frequency - rate * round(frequency / rate))
+def _above_rounding(spectrum: Spectrum, values: Floats) -> Floats:
+    """`values`, with NaN in the bins that hold only rounding noise."""
+    source = spectrum.transform
+    return np.where((source.magnitude > source.rounding_floor) & (spectrum.linear > 0), values, np.nan)
 
 
 def visible_phase(spectrum: Spectrum) -> Floats | None:
     """The phase, with NaN where the magnitude is only rounding noise."""
-    if spectrum.phase_deg is None:
-        return None
-    source = spectrum.transform
-    return np.where(
-        (source.magnitude > source.rounding_floor) & (spectrum.linear > 0), spectrum.phase_deg, np.nan
-    )
+    return None if spectrum.phase_deg is None else _above_rounding(spectrum, spectrum.phase_deg)
 
 
 def _power_between(spectrum: Spectrum, start: int, stop: int) -> float:
@@ -119,12 +115,8 @@ def bin_cosine(source: Transform, k: int, start: int, edges: Floats) -> Points:
 
 def difference_db(spectrum: Spectrum, reference: Spectrum) -> Floats:
     """`spectrum` over `reference` at the former's frequencies. NaN where either has nothing to say."""
-
-    def above_rounding(each: Spectrum) -> Floats:
-        is_real = (each.transform.magnitude > each.transform.rounding_floor) & (each.linear > 0)
-        return np.where(is_real, each.linear, np.nan)
-
+    above, below = (_above_rounding(each, each.linear) for each in (spectrum, reference))
     # Rounding lets a bin that both grids share be read alone, whatever its neighbours hold.
     position = np.round(spectrum.frequency / reference.transform.bin_width, 7)
-    against = np.interp(position, np.arange(reference.plan.bins), above_rounding(reference), right=np.nan)
-    return np.asarray(20 / spectrum.scaling.exponent * np.log10(above_rounding(spectrum) / against))
+    against = np.interp(position, np.arange(reference.plan.bins), below, right=np.nan)
+    return np.asarray(20 / spectrum.scaling.exponent * np.log10(above / against))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from truescale.engine.aliasing import fold
 from truescale.engine.arrays import Floats
 from truescale.engine.numbers import format_number
 from truescale.engine.options import Checked, between, one_of, option, switch, text, whole
@@ -137,7 +138,7 @@ def aliasing_note(recipe: Recipe, component: Component) -> str:
     if component.shape == "chirp" and max(k, recipe.cycles(component.end_frequency)) > nyquist:
         return f"The sweep passes Nyquist, {place(nyquist)}, and folds back from there."
     if k > nyquist:
-        return f"Above Nyquist: it aliases to {place(abs(k - recipe.length * round(k / recipe.length)))}."
+        return f"Above Nyquist: it aliases to {place(fold(k, recipe.length))}."
     if SHAPES[component.shape] is not _cosine and k > 0:
         return "Its harmonics above Nyquist fold back onto lower bins."
     return ""

@@ -15,6 +15,8 @@ from truescale.engine.signal import Selection, read_all
 from truescale.engine.windows import window_values
 from truescale.errors import InputError
 
+ROUNDING = 1e-13
+"""What is this much smaller than the largest value is the rounding noise of the arithmetic."""
 POINTS_PER_TASK = 1 << 20
 _POINTS_IN_CACHE = 1 << 17
 _POINTS_IN_FLIGHT = 1 << 24
@@ -46,7 +48,7 @@ class Transform:
     @cached_property
     def rounding_floor(self) -> float:
         """A magnitude up to this is the rounding noise of the arithmetic, not signal."""
-        return 1e-13 * float(self.magnitude.max())
+        return ROUNDING * float(self.magnitude.max())
 
 
 def blank_transform(plan: Plan, window: Floats, rate: float | None, unit: str) -> Transform:

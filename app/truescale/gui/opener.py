@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QMimeData, QObject, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog, QWidget
 
@@ -26,6 +26,10 @@ def _file_filters() -> str:
     everything = [suffix for suffixes in kinds.values() for suffix in suffixes]
     listed = {"Signals and projects": everything, **kinds}
     return ";;".join([*(f"{title} (*{' *'.join(each)})" for title, each in listed.items()), "All files (*)"])
+
+
+def local_files(content: QMimeData | None) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in content.urls() if url.isLocalFile()] if content else []
 
 
 class Opener(QObject):
@@ -62,7 +66,7 @@ class Opener(QObject):
     def open_example(self, name: str) -> None:
         self.open(Request(example=name))
 
-    def open(self, request: Request, then: Callable[[], None] | None = None) -> None:
+    def open(self, request: Request) -> None:
         current = self._workspace.document
 
         def described(document: Document, viewport: Viewport) -> None:
@@ -74,16 +78,14 @@ class Opener(QObject):
                 Opened(document, viewport),
                 request,
                 is_first_look=not (request.path and is_project(request.path)),
-                then=then,
             )
 
         self._reading.submit(lambda _: request.document(), lambda pair: described(*pair))
 
     def paste(self) -> None:
         content = QGuiApplication.clipboard().mimeData()
-        files = [url.toLocalFile() for url in content.urls() if url.isLocalFile()] if content else []
-        if files:
-            self.open_path(Path(files[0]))
+        if files := local_files(content):
+            self.open_path(files[0])
         elif content and content.text().strip():
             document = self._workspace.document.with_new_source(PastedText(content.text()))
             self.read(Opened(document), is_first_look=True)

@@ -130,7 +130,7 @@ class PlotFeed(QObject):
     def _request_detail(self, scene: Scene, span: tuple[int, int]) -> None:
         columns = self._plots.panels["time"].surface.width() * self._plots.devicePixelRatioF()
         finest = max(_ALWAYS_IN_DETAIL, self._overview.block * columns if self._overview else 0)
-        is_held = self._detail and self._detail.span[0] <= span[0] and span[1] - 1 <= self._detail.span[1]
+        is_held = self._detail and self._detail.covers(*span)
         if span[1] - span[0] < finest and not is_held and span != self._detail_asked:
             self._detail_asked, signal = span, scene.analysis.selection.signal
             self._detailing.submit(lambda job: detail_outline(signal, span, job.progress), self._show_detail)

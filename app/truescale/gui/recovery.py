@@ -47,12 +47,12 @@ class Recovery(QObject):
     def keep(self, superseding: Path | None = None) -> None:
         """Copy the newest unsaved work. The orphan `superseding` goes only once that is done."""
         workspace, unsaved = self._workspace, self._saver.ledger.unsaved()
-        if not (unsaved or superseding):
+        if not unsaved:
             if self._has_copy:
                 self._has_copy = False
                 self._copying.submit(lambda _: _remove(self.path), lambda _: None)
             return
-        document = unsaved[0] if unsaved else workspace.document
+        document = unsaved[0]
         viewport = workspace.viewport if document is workspace.document else Viewport()
         with suppress(OSError):
             self._folder.mkdir(parents=True, exist_ok=True)

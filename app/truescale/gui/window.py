@@ -14,7 +14,7 @@ from truescale.gui.holder import Holder
 from truescale.gui.live_control import LiveControl
 from truescale.gui.menus import TOOLBAR, menus
 from truescale.gui.messages import Messages
-from truescale.gui.opener import Opener
+from truescale.gui.opener import Opener, local_files
 from truescale.gui.player import Player
 from truescale.gui.plot_feed import PlotFeed
 from truescale.gui.plots.stack import PlotStack
@@ -188,13 +188,13 @@ class MainWindow(QMainWindow):
         self.feed.restart()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if any(url.isLocalFile() for url in event.mimeData().urls()):
+        if local_files(event.mimeData()):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        if files := [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]:
+        if files := local_files(event.mimeData()):
             event.acceptProposedAction()
-            self.opener.open_path(Path(files[0]))
+            self.opener.open_path(files[0])
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not (self.exporter.may_stop() and self.saver.may_leave(self.close)):

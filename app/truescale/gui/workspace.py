@@ -125,14 +125,14 @@ class Workspace(QObject):
             self.history.record(document, gesture)
             self.refresh()
 
-    def change_settings(self, gesture: object = None, **changes: Any) -> None:
+    def change_settings(self, **changes: Any) -> None:
         """Raises `SettingsError` if what is asked for is itself impossible."""
         document = self.document.with_settings(**changes)
         if extent := self.extent(document):
             possible = conform(document.settings, *extent)
             insisted = replace(possible, **{name: getattr(document.settings, name) for name in changes})
             check_possible(insisted, *extent)
-        self.apply(document, gesture)
+        self.apply(document)
 
     def adopt(self, document: Document, viewport: Viewport, recording: Recording | None) -> None:
         """Switch to a source that has just been read."""

@@ -12,7 +12,7 @@ from truescale.engine.outline import Outline, outline_of
 from truescale.engine.readings import block_powers, confidence_band, difference_db, visible_phase
 from truescale.engine.signal import Selection, read_all
 from truescale.engine.spectrum import Spectrum, scale_transform
-from truescale.engine.transform import Transform, remove_trend
+from truescale.engine.transform import ROUNDING, Transform, remove_trend
 from truescale.engine.windows import window_values
 from truescale.formats.recording import Recording
 from truescale.model.document import Document, Trace
@@ -67,7 +67,7 @@ class Analysis:
     @property
     def rounding_level(self) -> float:
         """About where rounding noise lies in the linear values, so that an axis does not blow it up."""
-        return float(self.spectrum.linear[self.tallest_bin] * 1e-13**self.spectrum.scaling.exponent)
+        return float(self.spectrum.linear[self.tallest_bin] * ROUNDING**self.spectrum.scaling.exponent)
 
     @cached_property
     def missing(self) -> Floats:
@@ -101,8 +101,11 @@ def build_analysis(
     phase = visible_phase(spectrum) if view.phase else None
     if view.phase and phase is None:
         remarks.append("An average has no phase. Use one DFT to see it.")
-    is_held_maximum = source.plan.average == "max" and source.plan.segments > 1
-    band = confidence_band(spectrum) if view.confidence and not (is_held_maximum or reference) else None
+    band = (
+        confidence_band(spectrum)
+        if view.confidence and not (source.plan.holds_maximum or reference)
+        else None
+    )
     return Analysis(
         document,
         recording,

@@ -10,6 +10,7 @@ from truescale.engine.measure.results import Measurement, Tone
 from truescale.engine.numbers import format_number, with_unit
 from truescale.engine.quantities import QUANTITIES
 from truescale.engine.spectrum import Spectrum
+from truescale.engine.transform import ROUNDING
 from truescale.engine.units import frequency_unit
 from truescale.formats.export.tables import Cell, Table, titled
 
@@ -20,7 +21,6 @@ CHECK_TITLES = {
     "clipping": "Clipping",
 }
 _NOMINAL_CENTRES = (1, 1.25, 1.6, 2, 2.5, 3.15, 4, 5, 6.3, 8)
-_ROUNDING = 1e-13
 _EXACT_PHASE_DEG = 1e-6
 _OFF = 0.005
 # Ratios past this are the rounding of the arithmetic, and their digits mean nothing.
@@ -116,7 +116,7 @@ def share_text(decibels: float) -> str:
 
 
 def level_rows(found: Measurement, spectrum: Spectrum) -> list[tuple[str, str]]:
-    dc = 0.0 if abs(found.dc) <= _ROUNDING * found.rms else found.dc
+    dc = 0.0 if abs(found.dc) <= ROUNDING * found.rms else found.dc
     rows = [("DC", with_unit(dc, found.unit)), ("RMS", rms_text(found.rms, spectrum))]
     if found.peak is not None:
         rows.append(("Peak", with_unit(found.peak, found.unit)))

@@ -12,7 +12,7 @@ from truescale.engine.spectrum import Spectrum
 from truescale.errors import SettingsError
 from truescale.model.analyser import measurement_of
 from truescale.model.analysis import Analysis
-from truescale.model.figure_options import FigureOptions
+from truescale.model.figure_options import LAYOUT_DPI, FigureOptions
 from truescale.model.timeline import (
     SpectrogramPicture,
     detail_outline,
@@ -99,13 +99,9 @@ def complete_scene(scene: Scene, options: FigureOptions, progress: Progress = un
     if options.panel == "spectrogram" or (options.panel == "all" and analysis.document.view.spectrogram):
         width, height = options.layout_size
         # Fewer cells than the panel has pixels, or shrinking the image could drop a click.
-        shrink = min(1.0, options.dpi / 96)
-        columns = min(int(max(width - 170, 30) * shrink), _MOST_FIGURE_COLUMNS)
-        rows = int(
-            max(height // 5 - 50 if options.panel == "all" else height - 110, 16)
-            * max(1, options.dpi / 96)
-            * shrink
-        )
+        zoom = options.dpi / LAYOUT_DPI
+        columns = min(int(max(width - 170, 30) * min(zoom, 1)), _MOST_FIGURE_COLUMNS)
+        rows = int(max(height // 5 - 50 if options.panel == "all" else height - 110, 16) * zoom)
         frames = spectrogram(
             analysis.channel,
             analysis.spectrum.transform,

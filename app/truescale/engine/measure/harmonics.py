@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from truescale.engine.aliasing import fold
 from truescale.engine.measure.findings import Findings
 from truescale.engine.measure.humps import Hump
 from truescale.engine.measure.lines import Line
@@ -19,10 +20,6 @@ class Series:
     numbers: dict[Line | Hump, int]
     places: tuple[float, ...]
     """Of harmonics 1 to 6 after aliasing, in cycles per selection."""
-
-
-def aliased(cycles: float, length: int) -> float:
-    return abs(cycles - length * round(cycles / length))
 
 
 def harmonic_series(findings: Findings) -> Series | None:
@@ -43,7 +40,7 @@ def harmonic_series(findings: Findings) -> Series | None:
         if own.get(strongest) == ratio and len(plain) >= _FEWEST_PARTIALS and is_filled:
             fundamental, numbers = tone, own
             break
-    places = (aliased(n * fundamental.cycles, findings.length) for n in range(1, THD_HARMONICS + 1))
+    places = (fold(n * fundamental.cycles, findings.length) for n in range(1, THD_HARMONICS + 1))
     return Series(fundamental, numbers, tuple(places))
 
 
@@ -58,7 +55,7 @@ def _numbers(fundamental: Line | Hump, tones: list[Line | Hump], length: int) ->
         unfolded = round(tone.cycles / fundamental.cycles)
         for n in (*range(2, THD_HARMONICS + 1), max(unfolded, 2)):
             slack = math.hypot(n * _slack(fundamental), _slack(tone), 0.2)
-            miss = abs(aliased(n * fundamental.cycles, length) - tone.cycles)
+            miss = abs(fold(n * fundamental.cycles, length) - tone.cycles)
             if miss <= min(slack, fundamental.cycles / 4) and n not in numbers.values():
                 numbers.setdefault(tone, n)
     return numbers

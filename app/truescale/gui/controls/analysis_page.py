@@ -103,7 +103,7 @@ class AnalysisPage(QWidget):
             "mV": {None: "1 mV", 1e3: "1 V (dBV)", 1e3 * DBU_REFERENCE: "0.775 V (dBu)"},
         }
         titles = named.get(unit, {None: f"1 {unit}"})
-        return {self._workspace.document.settings.db_ref: "Custom", **titles} | titles
+        return {self._workspace.document.settings.db_ref: "Custom", **titles}
 
     def _build_reference(self) -> QWidget:
         binder, tip = self._binder, "The reference of the decibels, in the signal's unit."

@@ -51,8 +51,7 @@ class TimePanel(AlongTime):
 
 
 def _best_outline(scene: Scene) -> Outline | None:
-    start, stop = visible_samples(scene.analysis, scene.viewport)
-    if scene.detail and scene.detail.span[0] <= start and stop - 1 <= scene.detail.span[1]:
+    if scene.detail and scene.detail.covers(*visible_samples(scene.analysis, scene.viewport)):
         return scene.detail
     return scene.analysis.signal or scene.overview
 
